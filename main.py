@@ -1,6 +1,6 @@
 """Starts the battery monitor."""
 
-from firmware.recovery import Recovery
+from firmware.supervision.recovery import Recovery
 
 with Recovery() as recovery:
     # Imported under the watchdog, so that a damaged module counts as a crash.

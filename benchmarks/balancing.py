@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from tests.rig import Rig
-from tools.board_image import stage
+from tools.build.sources import stage
 from tools.simulator.world.dice import Dice
 
 SEEDS = range(1, 11)

@@ -17,10 +17,10 @@ from typing import Any
 from mpremote.romfs import make_romfs
 
 from tests.brokers import Mosquitto
-from tools.board_image import stage
-from tools.interpreter import micropython_path
-from tools.progress import progress_bar
+from tools.build.sources import stage
+from tools.simulator.interpreter import micropython_path
 from tools.simulator.launch import Simulation
+from tools.terminal.progress import progress_bar
 
 BOARD = Path(__file__).parent / "board"
 HEAP_BYTES = 80 * 1024

@@ -7,8 +7,8 @@ import tempfile
 from pathlib import Path
 from statistics import mean
 
-from tools.board_image import lib_files, stage
-from tools.interpreter import micropython_path
+from tools.build.sources import lib_files, stage
+from tools.simulator.interpreter import micropython_path
 
 RATIO_TARGET = 3.0
 STEP_BYTES_TARGET = 380

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import mean
 
-from tools.progress import progress_bar
 from tools.simulator.study import Study
 from tools.simulator.world import days
 from tools.simulator.world.dice import Dice
 from tools.simulator.world.plant import Plant
+from tools.terminal.progress import progress_bar
 
 POLICIES = {"100/70/20": "cycle", "`standby`": "standby", "voltage cut-off": "standby"}
 # A cheap charge controller's load terminals.

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tools.progress import progress_bar
 from tools.simulator.launch import Simulation
+from tools.terminal.progress import progress_bar
 
 CONFIG = {
     "battery": {"capacity_ah": 7, "charger": "mains"},

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from firmware.clock import Clock
+    from firmware.timekeeping.clock import Clock
 
     Message = dict[str, Any]
 

@@ -6,11 +6,11 @@ import time
 
 from machine import Pin
 
-from firmware.clock import Clock
 from firmware.hub import MESSAGE_VERSION, Hub
-from firmware.recovery import Recovery, describe
-from firmware.relays import Relays
-from firmware.supervisor import SideTask
+from firmware.outputs.relays import Relays
+from firmware.supervision.recovery import Recovery, describe
+from firmware.supervision.side_task import SideTask
+from firmware.timekeeping.clock import Clock
 from leadline.modules import load, unload
 from leadline.snapshot import snapshot_of
 
@@ -19,17 +19,17 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.sensors import Sensors
-    from firmware.setup import Setup
-    from firmware.storage import Storage
+    from firmware.startup.setup import Setup
+    from firmware.storage.state_writer import Storage
     from leadline.config import Config
     from leadline.monitor import Monitor
 
 _TICK_MS = 1000
 _STABLE_S = 600
 _START_UP_MODULES = (
-    "firmware.setup",
-    "firmware.resume",
-    "firmware.state_reader",
+    "firmware.startup.setup",
+    "firmware.startup.resume",
+    "firmware.storage.state_reader",
     "firmware.sensors.build",
     "leadline.calibration",
     "leadline.config",
@@ -41,7 +41,7 @@ _START_UP_MODULES = (
 
 
 def load_setup() -> "Setup":
-    setup: Setup = load("firmware.setup").Setup()
+    setup: Setup = load("firmware.startup.setup").Setup()
     # The settings' declarations go before the rest loads, to keep the heap's peak down.
     unload("leadline.config", "leadline.settings", finished=True)
     gc.collect()
@@ -51,10 +51,10 @@ def load_setup() -> "Setup":
 def _side_tasks(config: "Config") -> list[tuple[str, str]]:
     """The name and module of each side task that the config calls for."""
     tasks = (
-        ("journal", "firmware.journal", True),
-        ("clock", "firmware.ds3231", config["clock"]["chip"] != "none"),
+        ("journal", "firmware.storage.journal", True),
+        ("clock", "firmware.timekeeping.ds3231", config["clock"]["chip"] != "none"),
         ("display", "firmware.displays", config["display"]["type"] != "none"),
-        ("log", "firmware.csv_log", config["log"]["target"] != "none"),
+        ("log", "firmware.storage.csv_log", config["log"]["target"] != "none"),
         ("link", "firmware.link", config["wifi"]["ssid"] is not None),
     )
     return [(name, module) for name, module, wanted in tasks if wanted]
@@ -67,14 +67,16 @@ class Node:
         self.hub = hub = Hub(setup.name, Clock(0), self.snapshot)
         self.balancer: Any = None
         if config["balancer"]["pins"]:
-            self.balancer = load("firmware.balancer").Balancer(config, setup.profile)
+            self.balancer = load("firmware.outputs.balancer").Balancer(config, setup.profile)
         self.side_tasks = [SideTask(*task, config, hub) for task in _side_tasks(config)]
         for task in self.side_tasks:
             if task.name in ("journal", "link"):
                 hub.events(task.name)
         self.monitor: Monitor
         self.storage: Storage
-        self.monitor, self.storage = load("firmware.resume").resume_node(setup, hub, recovery)
+        self.monitor, self.storage = load("firmware.startup.resume").resume_node(
+            setup, hub, recovery
+        )
         self.sensors: Sensors = load("firmware.sensors.build").make_sensors(setup)
         self.relays = Relays(config, setup.profile.lithium)
         led_gpio = config["display"]["led_pin"]

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.rig import Rig
-from tools.board_image import stage
-from tools.interpreter import micropython_path
+from tools.build.sources import stage
+from tools.simulator.interpreter import micropython_path
 
 ROOT = Path(__file__).parent.parent
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from tools.board_image import lib_files, package_files, stage
-from tools.single_precision import in_single_precision
+from tools.build.sources import lib_files, package_files, stage
+from tools.simulator.single_precision import in_single_precision
 
 TESTS = Path(__file__).parent
 FILES = package_files(TESTS / "lib", "tests/lib")

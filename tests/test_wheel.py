@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from tools.board_image import board_files
+from tools.build.sources import board_files
 
 ROOT = Path(__file__).parent.parent
 SHIPPED = ("pyproject.toml", "setup.py", "README.md", "LICENSE", "boot.py", "main.py")

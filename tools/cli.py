@@ -9,8 +9,8 @@ import typer
 from leadline import __version__
 
 from .errors import BadInput, Failure
-from .signals import unwinding_on_signals
-from .streams import standard_streams
+from .terminal.signals import unwinding_on_signals
+from .terminal.streams import standard_streams
 
 _INTERRUPTED_STATUS = 130
 COMMANDS = {

@@ -43,7 +43,7 @@ class Link:
 
     def borrow(self, name: str) -> "Any":
         self.borrowed = True
-        return load("firmware.link.transient." + name)
+        return load("firmware.link." + name)
 
     def give_back(self) -> None:
         """A job that is still running keeps its own code until it ends."""
@@ -55,12 +55,12 @@ class Link:
 async def run(config: "Config", hub: "Hub", beat: "Callable[[], None]") -> None:
     link = Link(config, hub, beat)
     blynk = config["mqtt"]["dialect"] == "blynk"
-    kind = load("firmware.link.blynk").BlynkSession if blynk else Session
+    kind = load("firmware.link.blynk.session").BlynkSession if blynk else Session
     error = None
     try:
         while True:
             session = kind(link)
-            await link.borrow("outage").run(session, error)
+            await link.borrow("connecting.retries").run(session, error)
             error = await session.run()
     finally:
         hub.link = "no-broker"

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from firmware.hub import Message
     from firmware.link import Link
-    from firmware.link.connection import Connection
+    from firmware.link.mqtt.connection import Connection
 
 # The time between pings, and the least that the broker gets for any answer.
 _PING_MS = const(20_000)
@@ -39,7 +39,7 @@ class Session:
         """Ping the broker until something breaks the connection, and give what did."""
         link, connection, owed = self.link, self.connection, None
         try:
-            self.start(link.borrow("greeting").run, self)
+            self.start(link.borrow("transient.greeting").run, self)
             while True:
                 link.beat()
                 await asyncio.sleep_ms(_PING_MS)
@@ -50,7 +50,7 @@ class Session:
                 self.pinged, owed = True, connection.owed
                 self.start(connection.send, b"", connection.client.ping)
                 if link.hub.clock.uptime_s >= link.clock_due_s:
-                    self.start(link.borrow("chores").run, self)
+                    self.start(link.borrow("transient.chores").run, self)
         except asyncio.CancelledError:
             if self.error is None:
                 raise
@@ -79,7 +79,7 @@ class Session:
             if start == _PINGRESP and self.pinged:
                 self.pinged = False
             else:
-                await self.link.borrow("incoming").run(self, start)
+                await self.link.borrow("transient.incoming").run(self, start)
 
     async def report_states(self) -> None:
         due_ms, interval_ms = time.ticks_ms(), 1000 * self.interval_s
@@ -94,7 +94,7 @@ class Session:
     async def report_events(self) -> None:
         while True:
             await self.link.events.wait()
-            await self.link.borrow("events").run(self)
+            await self.link.borrow("transient.events").run(self)
 
     async def send_state(self) -> None:
         state = dict(self.link.hub.snapshot(), link="online", interval_s=self.interval_s)

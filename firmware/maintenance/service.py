@@ -6,10 +6,10 @@ The host calls `keep` or `read` all the time. If it stops, the watchdog restarts
 import json
 import time
 
-from firmware import files, journal
 from firmware.bus import open_i2c
 from firmware.node import Node, load_setup
-from firmware.recovery import Recovery
+from firmware.storage import files, journal
+from firmware.supervision.recovery import Recovery
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

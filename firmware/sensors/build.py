@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from firmware.setup import Setup
+    from firmware.startup.setup import Setup
 
 
 class Builder:

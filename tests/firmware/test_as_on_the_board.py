@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 from tests.rig import Rig
-from tools.board_image import stage
+from tools.build.sources import stage
 from tools.simulator.launch import Simulation
-from tools.single_precision import in_single_precision
+from tools.simulator.single_precision import in_single_precision
 
 MISHAPS = Path(__file__).parents[1] / "micropython" / "mishaps.py"
 

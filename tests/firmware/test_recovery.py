@@ -13,10 +13,10 @@ EVERY_TASK = {
     "mqtt": {"host": "127.0.0.1"},
 }
 TASKS = {
-    "journal": "firmware.journal",
-    "clock": "firmware.ds3231",
+    "journal": "firmware.storage.journal",
+    "clock": "firmware.timekeeping.ds3231",
     "display": "firmware.displays",
-    "log": "firmware.csv_log",
+    "log": "firmware.storage.csv_log",
     "link": "firmware.link",
 }
 

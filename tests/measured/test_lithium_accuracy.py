@@ -8,7 +8,7 @@ from benchmarks.front_ends import FRONT_ENDS
 from leadline.estimators import model
 from leadline.profiles import make_profile
 from leadline.sample import Sample
-from tools.profile_file import read_profile
+from tools.configs.profile_file import read_profile
 
 
 @pytest.fixture(scope="module")

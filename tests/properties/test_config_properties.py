@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from leadline.config import ConfigError, declared, parse, resolve
 from leadline.strict_json import loads
-from tools.config_advice import warnings
-from tools.config_file import check_content
+from tools.configs.advice import warnings
+from tools.configs.config_file import check_content
 
 ROOT = Path(__file__).parents[2]
 SECRET = "hunter2hunter2"

@@ -81,7 +81,7 @@ def listen(load, content):
     link.borrow = jobs.get
     client = load("umqtt.simple").MQTTClient(b"shed", "")
     session = SimpleNamespace(link=link, prefix="leadline/shed/", pinged=True)
-    session.connection = load("firmware.link.connection").Connection(stream, client)
+    session.connection = load("firmware.link.mqtt.connection").Connection(stream, client)
     with pytest.raises((EOFError, OSError)) as ending:
         load("firmware.link.session").Session.listen(session).send(None)
     return taken, stream, ending.value
@@ -111,7 +111,7 @@ def test_messages_of_any_size_keep_the_stream_in_step(load, wanted):
 @given(requests)
 def test_a_flat_object_is_read_as_it_was_written(load, request):
     request.pop("command", None)
-    parsed, refusal = load("firmware.link.transient.envelope").parse(json.dumps(request).encode())
+    parsed, refusal = load("firmware.link.commands.parsing").parse(json.dumps(request).encode())
     assert "id must" in refusal if isinstance(request.get("id"), bool) else parsed == request
 
 

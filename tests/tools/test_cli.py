@@ -9,8 +9,8 @@ import pytest
 from tests.tools.logs.made_up import PLAIN, READINGS
 from tools.cli import COMMANDS, main
 from tools.errors import BadInput
-from tools.output_file import check_outputs, whole_file
 from tools.replaying.summary import Summary
+from tools.terminal.output_file import check_outputs, whole_file
 
 
 @pytest.fixture(autouse=True)

@@ -1,4 +1,4 @@
-from tools.compact import compact
+from tools.build.compact import compact
 
 BASE = """
 TYPE_CHECKING = False

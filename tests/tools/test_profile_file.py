@@ -2,8 +2,8 @@ import json
 
 import pytest
 
+from tools.configs.profile_file import profile_text, read_profile
 from tools.errors import BadInput
-from tools.profile_file import profile_text, read_profile
 
 DOCUMENT = {
     "version": 1,

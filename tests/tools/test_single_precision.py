@@ -1,7 +1,7 @@
 import subprocess
 
-from tools.board_image import stage
-from tools.single_precision import in_single_precision
+from tools.build.sources import stage
+from tools.simulator.single_precision import in_single_precision
 
 NAIVE_COUNT = """
 charge_ah = 100.0

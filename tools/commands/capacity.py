@@ -17,9 +17,9 @@ from ..logs.flags import (
     with_log_options,
 )
 from ..logs.wording import counted, duration
-from ..output_file import check_outputs
 from ..replaying.printing import battery_words, print_facts, print_heading
-from ..streams import report_beside
+from ..terminal.output_file import check_outputs
+from ..terminal.streams import report_beside
 
 if TYPE_CHECKING:
     from ..replaying.discharges import Discharge

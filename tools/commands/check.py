@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..config_file import check_file
+from ..configs.config_file import check_file
 from ..device.summary import print_summary
 
 

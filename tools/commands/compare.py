@@ -16,10 +16,10 @@ from ..logs.flags import (
     RatedHoursFlag,
     with_log_options,
 )
-from ..output_file import check_outputs
-from ..progress import progress_bar
 from ..replaying.printing import battery_words, print_heading, print_table
-from ..streams import report_beside
+from ..terminal.output_file import check_outputs
+from ..terminal.progress import progress_bar
+from ..terminal.streams import report_beside
 
 if TYPE_CHECKING:
     from ..replaying.comparison import Comparison

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ..signals import until_interrupted
+from ..terminal.signals import until_interrupted
 
 _BROKER = "Broker"
 _PAGE = "Page"

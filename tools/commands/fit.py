@@ -7,12 +7,12 @@ import typer
 
 from leadline.profiles import BATTERY_TYPES, make_profile
 
+from ..configs.profile_file import profile_text
 from ..errors import BadInput
 from ..logs import LogOptions, open_log
 from ..logs.flags import CellsFlag, check_battery_flags, with_log_options
-from ..output_file import check_outputs, is_stream, whole_file
-from ..profile_file import profile_text
-from ..streams import report_beside
+from ..terminal.output_file import check_outputs, is_stream, whole_file
+from ..terminal.streams import report_beside
 
 
 @with_log_options

@@ -19,10 +19,10 @@ from ..logs.flags import (
     RatedHoursFlag,
     with_log_options,
 )
-from ..output_file import check_outputs, whole_file
-from ..progress import progress_bar
 from ..replaying.printing import battery_words
-from ..streams import report_beside
+from ..terminal.output_file import check_outputs, whole_file
+from ..terminal.progress import progress_bar
+from ..terminal.streams import report_beside
 
 
 @with_log_options

@@ -7,7 +7,7 @@ import typer
 
 from ..logs.flags import PlotFlag
 from ..simulator.scenarios import SCENARIOS
-from ..streams import report_beside
+from ..terminal.streams import report_beside
 
 
 def command(

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
-from ..addresses import parse_broker
 from ..errors import BadInput
+from ..terminal.addresses import parse_broker
 from .broker import Broker
 
 

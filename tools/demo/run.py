@@ -14,9 +14,9 @@ from ..dashboard.broker import Broker
 from ..dashboard.server import claim_port
 from ..dashboard.service import running_dashboard
 from ..errors import BadInput, Failure
-from ..signals import until_interrupted
 from ..simulator.launch import Simulation
 from ..simulator.prepare import merged, scenario_config
+from ..terminal.signals import until_interrupted
 from .broker import HOST, embedded_broker
 from .panel import Panel
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from mpremote.transport import TransportError
 
-from ..board_image import firmware_root
+from ..build.sources import firmware_root
 from ..errors import Failure
 from .ports import open_port
 

@@ -9,10 +9,10 @@ from typing import Any
 
 from leadline import __version__
 
-from ..board_image import START_FILES, stage
-from ..config_file import CheckedConfig, check_file
+from ..build.sources import START_FILES, stage
+from ..configs.config_file import CheckedConfig, check_file
 from ..errors import Failure
-from ..progress import progress_bar
+from ..terminal.progress import progress_bar
 from .board import Board, connect
 from .ports import find_port
 from .summary import print_warnings
@@ -22,7 +22,7 @@ _OLDEST_MICROPYTHON = (1, 24)
 _CONFIG = "config.json"
 _START_S = 20
 # How a start file shows that it is Leadline's.
-_OWN_WORDS = {"boot.py": b"outputs.txt", "main.py": b"firmware.recovery"}
+_OWN_WORDS = {"boot.py": b"outputs.txt", "main.py": b"firmware.supervision.recovery"}
 
 
 def compiled_firmware() -> dict[str, bytes]:

@@ -11,10 +11,10 @@ from leadline.config import VERSION, ConfigError, declared, value_problem
 from leadline.profiles import LITHIUM_TYPES, make_profile
 from leadline.settings import Setting
 
-from ..addresses import parse_broker
-from ..config_file import check_content
+from ..configs.config_file import check_content
 from ..errors import BadInput
-from ..output_file import check_outputs, is_stream, whole_file
+from ..terminal.addresses import parse_broker
+from ..terminal.output_file import check_outputs, is_stream, whole_file
 from .questions import ask, ask_choice, ask_number, confirm
 from .summary import print_summary
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..errors import BadInput
-from ..progress import progress_bar
+from ..terminal.progress import progress_bar
 from .board import BoardError
 from .pulled_files import join_logs, write_events
 from .visit import EVENT_FILES, Visit, visit
@@ -18,7 +18,7 @@ _FLASH_LOG = "log"
 _CARD_LOG = "/sd/leadline"
 _MOUNT_CARD = """
 if 'sd' not in os.listdir('/'):
-    from firmware.card import Card
+    from firmware.storage.card import Card
     Card({!r}).mount()
 """
 # 115,200 baud, less Base64 and the requests.

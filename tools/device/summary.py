@@ -7,8 +7,8 @@ from leadline.settings.dividers import battery_top_ohm
 from leadline.settings.pins import pins_in_use
 from leadline.settings.wiring import i2c_chips
 
-from ..config_advice import warnings
-from ..config_file import CheckedConfig
+from ..configs.advice import warnings
+from ..configs.config_file import CheckedConfig
 
 
 def pin_name(pin: int | str) -> str:

@@ -30,7 +30,7 @@ class Visit:
         self.board = board
         board.run("import gc, sys\ngc.collect()")
         running, self.was_in_safe_mode = board.value(
-            "['node' in globals(), 'firmware.safe_mode' in sys.modules]"
+            "['node' in globals(), 'firmware.supervision.safe_mode' in sys.modules]"
         )
         if not running:
             board.interrupt(soft_reset=True)  # for a clean heap

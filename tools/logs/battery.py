@@ -31,7 +31,7 @@ def choose_profile(
     check_battery_flags(battery, capacity_ah, cells)
     fitted: dict[str, Any] = {}
     if profile_path:
-        from ..profile_file import read_profile
+        from ..configs.profile_file import read_profile
 
         fitted = read_profile(profile_path)
         if battery not in (None, fitted["battery"]):

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import BadInput
-from ..output_file import STANDARD_STREAM
-from ..progress import progress_bar
+from ..terminal.output_file import STANDARD_STREAM
+from ..terminal.progress import progress_bar
 from .columns import Columns
 from .current import with_net_current
 from .delimited import Delimited

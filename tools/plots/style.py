@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..logs.spool import Array
-from ..output_file import whole_file
+from ..terminal.output_file import whole_file
 from . import picture_format
 
 # Okabe and Ito's palette, which people with any common colour blindness can tell apart.

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Self
 
-from ..board_image import package_files, stage
+from ..build.sources import package_files, stage
 from ..errors import BadInput, Failure
-from ..interpreter import micropython_path
+from .interpreter import micropython_path
 from .prepare import make_job
 
 _PROGRAM = "from simulator.child import main; main()"

@@ -8,11 +8,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TextIO
 
-from ..addresses import parse_broker
-from ..config_file import check_file
+from ..configs.config_file import check_file
 from ..errors import BadInput, Failure
-from ..output_file import check_outputs, whole_file
-from ..progress import progress_bar
+from ..terminal.addresses import parse_broker
+from ..terminal.output_file import check_outputs, whole_file
+from ..terminal.progress import progress_bar
 from .launch import Simulation
 
 _COLUMNS = [

@@ -1,6 +1,6 @@
 """Sends the oldest waiting event, and after a change the state too."""
 
-from firmware.link.transient import packets
+from firmware.link.mqtt import packets
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,7 +2,8 @@
 
 from micropython import const
 
-from firmware.link.transient import chores, packets
+from firmware.link.mqtt import packets
+from firmware.link.transient import chores
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,5 +35,5 @@ async def run(session: "Session") -> None:
     session.start(session.report_states)
     session.start(session.report_events)
     if settings["home_assistant"]:
-        link.borrow("home_assistant").rediscover(session)
+        link.borrow("home_assistant.discovery").rediscover(session)
     await chores.run(session)

@@ -4,7 +4,7 @@ import asyncio
 
 from micropython import const
 
-from firmware.link.transient import packets
+from firmware.link.mqtt import packets
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,10 +41,10 @@ async def _take(session: "Session", topic: bytes, payload: bytes, retained: bool
     settings = link.config["mqtt"]
     if topic == (prefix + "command" if prefix else "downlink/ds/command").encode():
         if settings["commands"]:
-            await link.borrow("commands").run(session, payload, retained)
+            await link.borrow("commands.handling").run(session, payload, retained)
     elif topic == b"downlink/redirect" and not prefix:
-        link.redirect = link.borrow("redirect").destination(payload, settings)
+        link.redirect = link.borrow("blynk.redirect").destination(payload, settings)
         if link.redirect:
             raise packets.down("redirected")
     elif settings["home_assistant"] and payload == b"online" and not retained:
-        link.borrow("home_assistant").rediscover(session)
+        link.borrow("home_assistant.discovery").rediscover(session)

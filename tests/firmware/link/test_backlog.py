@@ -156,7 +156,7 @@ def test_weeks_of_outage_fit_a_fixed_size_and_keep_the_last_day(make_rig):
     """Field fault: in a long outage the backlog fills the flash."""
     rig = make_rig()
     rig.chip.running = True
-    backlog = rig.runtime.load("firmware.link.transient.backlog")
+    backlog = rig.runtime.load("firmware.link.backlog.holding")
     clock = SimpleNamespace(uptime_s=0)
     longest = dict.fromkeys(backlog.READING_KEYS.split(), 99.99) | {
         "version": 1,

@@ -6,7 +6,7 @@ import pytest
 
 import tools.simulator
 from tests.tools.device.bench import Bench, write_files
-from tools.board_image import package_files, stage
+from tools.build.sources import package_files, stage
 from tools.cli import main
 from tools.device import flashing
 

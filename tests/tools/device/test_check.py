@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.brokers import make_certificates
-from tools.config_reference import reference
+from tools.configs.reference import reference
 from tools.phrases import ALARMS
 
 ROOT = Path(__file__).parents[3]
@@ -135,7 +135,7 @@ def test_a_packs_refused_first_config_closes_no_contact(make_rig):
 
 def test_the_config_reference_is_current():
     page = (ROOT / "docs/config.md").read_text(encoding="utf-8")
-    assert page == reference(), "run: .venv/bin/python -m tools.config_reference > docs/config.md"
+    assert page == reference(), "run: .venv/bin/python -m tools.configs.reference > docs/config.md"
 
 
 def test_troubleshooting_covers_every_alarm():

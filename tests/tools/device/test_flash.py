@@ -13,7 +13,7 @@ import pytest
 from leadline import __version__
 from tests.brokers import make_certificates
 from tests.tools.device.bench import steady, wait_until
-from tools.board_libraries import SSD1306, fetch
+from tools.build.libraries import SSD1306, fetch
 from tools.device import flashing
 
 ROOT = Path(__file__).parents[3]
@@ -56,7 +56,7 @@ def test_an_upgrade_keeps_the_users_files_and_the_relays_under_a_running_watchdo
     own = {"calibration.json": CALIBRATION, "log/00000001.csv": b"rows", "lib/mine.py": b"x = 1"}
     stale = {
         "firmware/gone.mpy": firmware["firmware/bus.mpy"],
-        "firmware/clock.py": (ROOT / "firmware/clock.py").read_bytes(),
+        "firmware/timekeeping/clock.py": (ROOT / "firmware/timekeeping/clock.py").read_bytes(),
         "lib/ssd1306.py": fetch(SSD1306).read_bytes(),
     }
     # Each file takes a simulated second to open, so the flash far outlasts any of the timeouts.

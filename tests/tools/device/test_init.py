@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from leadline.profiles import BATTERY_TYPES
-from tools.config_file import check_file
+from tools.configs.config_file import check_file
 
 CONFIG = Path("config.json")
 

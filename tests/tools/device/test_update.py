@@ -15,7 +15,7 @@ def tiny(version, firmware):
     """Its main.py reports which version each of its parts belongs to."""
     mark = f"VERSION = {version!r}\n".encode()
     main = mark + (
-        b"# firmware.recovery\n"
+        b"# firmware.supervision.recovery\n"
         b"import json, firmware.part, leadline.part\n"
         b"parts = [VERSION, firmware.part.VERSION, leadline.part.VERSION]\n"
         b"parts.append(json.load(open('config.json'))['node']['name'])\n"

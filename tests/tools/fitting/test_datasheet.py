@@ -6,10 +6,10 @@ import pytest
 from leadline.profiles import make_profile
 from leadline.sample import Sample
 from tests.lib.support import estimator_for
+from tools.configs.profile_file import read_profile
 from tools.errors import BadInput
 from tools.fitting.rates import fit_rates
 from tools.fitting.table import read_table
-from tools.profile_file import read_profile
 
 # An invented 100 Ah battery.
 TABLE = {0.5: 101.0, 1.0: 60.5, 3.0: 25.4, 5.0: 16.9, 8.0: 11.3, 10.0: 9.3, 20.0: 5.0}

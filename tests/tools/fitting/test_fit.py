@@ -8,7 +8,7 @@ from leadline.profiles import make_profile
 from leadline.sample import Sample
 from tests.lib.lithium_support import PAPER_OHM, Pack, pulse_test, smooth_ocv_v
 from tests.lib.support import estimator_for
-from tools.profile_file import read_profile
+from tools.configs.profile_file import read_profile
 from tools.simulator.world.dice import Dice
 from tools.simulator.world.lead_acid import LeadAcid
 

@@ -1,0 +1,1 @@
+"""Blynk's dialect of MQTT."""

@@ -1,0 +1,1 @@
+"""Commands on their way from the broker to `leadline.commands`, and their replies."""

@@ -1,0 +1,1 @@
+"""Getting to the broker, and getting back to it."""

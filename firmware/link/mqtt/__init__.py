@@ -1,0 +1,1 @@
+"""MQTT's packets, over an asyncio stream."""

@@ -1,0 +1,1 @@
+"""What the node drives: the relays and the balancer's switches."""

@@ -1,0 +1,1 @@
+"""What happens once, between a reset and the first protected step."""

@@ -1,0 +1,64 @@
+"""Builds the monitor from the saved state, and reports the start. Needed only at start-up."""
+
+from firmware.storage.state_reader import read_state
+from firmware.storage.state_writer import Storage
+from firmware.supervision.recovery import CRASH_LOOP
+from leadline import __version__
+from leadline.monitor import Monitor
+from leadline.resume import resume
+from leadline.snapshot import snapshot_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.hub import Hub
+    from firmware.startup.setup import Setup
+    from firmware.supervision.recovery import Recovery
+
+
+def resume_node(setup: "Setup", hub: "Hub", recovery: "Recovery") -> tuple[Monitor, Storage]:
+    incidents: list[tuple[str, str]] = []
+    saved = read_state(incidents)
+    hub.clock.boot = saved["boot"] + 1 if saved else 1
+    hub.announce("restart", recovery.reason, cause=recovery.cause, firmware=__version__)
+    monitor = _new_monitor(setup, hub)
+    sensors = _sensor_fingerprint(setup)
+    if saved:
+        try:
+            parts = saved["monitor"]
+            if recovery.cause and recovery.crashes == CRASH_LOOP - 1:
+                # The last start before safe mode, which would keep a harmful state for ever.
+                parts["estimator"] = {"soc_pct": parts["estimator"]["soc_pct"]}
+                incidents.append(
+                    ("state-corrupt", "dropped the estimator's learning after crashes")
+                )
+            resume(monitor, parts, saved["sensors"] != sensors)
+            # A value of the wrong kind fails here, and not in every step.
+            snapshot_of(monitor)
+            monitor.history.warnings(monitor.estimate)
+        except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError):
+            incidents.append(("state-corrupt", "the saved state lacks a part"))
+            monitor = _new_monitor(setup, hub)
+    for name, cause in setup.problems:
+        hub.set_alarm(name, True, cause)
+    # The next save mends these, so they are events and not lasting alarms.
+    for name, cause in incidents:
+        hub.announce("state", name, cause=cause)
+    storage = Storage(monitor, hub, setup.config["node"]["save_interval_s"], sensors)
+    storage.saves = saved["saves"] if saved else 0
+    return monitor, storage
+
+
+def _new_monitor(setup: "Setup", hub: "Hub") -> Monitor:
+    monitor = Monitor(setup.profile, setup.config, hub)
+    for branch in monitor.screening.branches:
+        branch.zero_known = branch.name in setup.calibration
+    return monitor
+
+
+def _sensor_fingerprint(setup: "Setup") -> str:
+    """Changes when the learned zeros stop applying."""
+    words = [setup.config["current"]["sensor"]]
+    for name in ("charge", "load", "current"):
+        if name in setup.calibration:
+            words += [f"{value:.4f}" for value in setup.calibration[name]]
+    return " ".join(words)

@@ -1,0 +1,1 @@
+"""What the node keeps on flash or a card: its state, its events and its log."""

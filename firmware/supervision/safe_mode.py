@@ -1,0 +1,64 @@
+"""What runs after a crash loop: the backstops alone, for an hour, before another try.
+
+It loads no estimator, display, link or log, and writes no state, since any of them may be
+the cause. Ctrl-C ends it, so the board can be flashed.
+"""
+
+import time
+
+import machine
+
+from firmware.supervision.recovery import Recovery, describe
+
+_DURATION_S = 3600
+
+
+def run(recovery: Recovery) -> None:
+    print("Leadline is in safe mode after repeated crashes:", recovery.cause or recovery.reason)
+    try:
+        _protect(recovery)
+    except Exception as error:
+        print("Safe mode cannot protect; the relays stay as they are:", describe(error))
+        for _ in range(_DURATION_S):
+            recovery.feed()
+            time.sleep(1)
+    machine.reset()
+
+
+def _protect(recovery: Recovery) -> None:
+    from firmware.outputs.relays import Relays
+    from firmware.sensors.build import make_sensors
+    from firmware.startup.setup import Setup
+    from firmware.storage.state_reader import read_state
+    from leadline.limits import make_protection
+    from leadline.sample import Estimate
+
+    setup = Setup()
+    relays = Relays(setup.config, setup.profile.lithium)
+    if setup.profile.lithium:
+        relays.drive(False, False)
+        raise RuntimeError("a lithium pack stays disconnected")
+    sensors = make_sensors(setup)
+    protection = make_protection(setup.profile, setup.config)
+    saved = read_state([])
+    try:
+        positions = saved["monitor"]["relays"] if saved else ()
+        for switch, position in zip(protection.switches, positions):
+            switch.restore(position)
+    except (LookupError, TypeError, ValueError):
+        pass  # a backstop that had tripped will trip again
+    # With no estimate, a SoC between the reconnect levels leaves the backstops to decide.
+    estimate = Estimate(setup.profile.capacity_ah)
+    estimate.soc_pct = 50
+    protection.settings.update(charge_on_pct=70, load_off_pct=20, load_on_pct=40)
+    for _ in range(_DURATION_S):
+        try:
+            sample = sensors.read(1000)
+            if sample.charge_a is not None and sample.load_a is not None:
+                sample.current_a = sample.charge_a - sample.load_a
+            protection.update(sample, estimate)
+            relays.drive(protection.charge.connected, protection.load.connected)
+        except Exception as error:
+            print("A step of safe mode failed:", describe(error))
+        recovery.feed()
+        time.sleep(1)

@@ -1,0 +1,1 @@
+"""Turns the board's source into the compiled image that is flashed."""

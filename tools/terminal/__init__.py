@@ -1,0 +1,1 @@
+"""What every subcommand needs: its arguments, streams, signals, progress and output files."""

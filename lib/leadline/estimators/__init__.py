@@ -1,6 +1,4 @@
-"""The SoC methods. Each module has a `create(profile, settings)`, and loads only if chosen."""
-
-from leadline.modules import load
+"""The SoC methods. Each is imported only when chosen, so the others cost no heap."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,19 +7,62 @@ if TYPE_CHECKING:
     from leadline.battery import Profile
     from leadline.estimators.base import Estimator
 
-METHODS = (
-    "adaptive",
-    "coulomb",
-    "ocv",
-    "ocv-coulomb",
-    "rate-corrected",
-    "time-capacity",
-    "sensorless",
+
+def _adaptive(profile: "Profile", settings: "dict[str, Any]") -> "Estimator":
+    from leadline.estimators.adaptive import create
+
+    return create(profile, settings)
+
+
+def _coulomb(profile: "Profile", settings: "dict[str, Any]") -> "Estimator":
+    from leadline.estimators.coulomb import create
+
+    return create(profile, settings)
+
+
+def _ocv(profile: "Profile", settings: "dict[str, Any]") -> "Estimator":
+    from leadline.estimators.ocv import create
+
+    return create(profile, settings)
+
+
+def _ocv_coulomb(profile: "Profile", settings: "dict[str, Any]") -> "Estimator":
+    from leadline.estimators.ocv_coulomb import create
+
+    return create(profile, settings)
+
+
+def _rate_corrected(profile: "Profile", settings: "dict[str, Any]") -> "Estimator":
+    from leadline.estimators.rate_corrected import create
+
+    return create(profile, settings)
+
+
+def _time_capacity(profile: "Profile", settings: "dict[str, Any]") -> "Estimator":
+    from leadline.estimators.time_capacity import create
+
+    return create(profile, settings)
+
+
+def _sensorless(profile: "Profile", settings: "dict[str, Any]") -> "Estimator":
+    from leadline.estimators.sensorless import create
+
+    return create(profile, settings)
+
+
+# Pairs, since a MicroPython dict keeps no order.
+_BUILDERS = (
+    ("adaptive", _adaptive),
+    ("coulomb", _coulomb),
+    ("ocv", _ocv),
+    ("ocv-coulomb", _ocv_coulomb),
+    ("rate-corrected", _rate_corrected),
+    ("time-capacity", _time_capacity),
+    ("sensorless", _sensorless),
 )
+METHODS = tuple(name for name, _ in _BUILDERS)
 
 
 def make_estimator(profile: "Profile", settings: "dict[str, Any]") -> "Estimator":
     """Build the method that the config's `estimator` section names."""
-    module = settings["method"].replace("-", "_")
-    estimator: Estimator = load("leadline.estimators." + module).create(profile, settings)
-    return estimator
+    return dict(_BUILDERS)[settings["method"]](profile, settings)

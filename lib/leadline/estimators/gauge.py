@@ -7,6 +7,8 @@ if TYPE_CHECKING:
     from leadline.battery import Profile
     from leadline.sample import Estimate
 
+TRANSIENT = True
+
 # Between the weakest cell and the fullest, the figure gains this many points for each point of
 # real charge. It crosses by charge and not by time, so a relay cannot chatter on the crossing.
 _CROSSING_RATE = 3

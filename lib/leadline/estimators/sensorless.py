@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from leadline.battery import Profile
     from leadline.sample import Estimate, Sample
 
+TRANSIENT = True
+
 _MOST_STEPS = 200
 
 

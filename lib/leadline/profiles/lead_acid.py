@@ -1,5 +1,7 @@
 """Stock lead-acid profiles. `leadline.battery.Profile` explains the keys."""
 
+TRANSIENT = True
+
 _COMMON = {
     "cells": 6,
     "capacity_ah": 100.0,

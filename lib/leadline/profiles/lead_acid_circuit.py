@@ -8,6 +8,8 @@ if TYPE_CHECKING:
 
     from leadline.battery import Profile
 
+TRANSIENT = True
+
 # Shares of the settled resistance at 0.1C. The steep rise of `charging` is the battery's falling
 # acceptance: near full, a high voltage stores almost nothing.
 _SHARES = {

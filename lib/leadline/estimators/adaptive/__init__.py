@@ -1,7 +1,5 @@
 """The default method: a count that learns its own errors from the voltage."""
 
-from leadline.modules import load
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -11,6 +9,10 @@ if TYPE_CHECKING:
 
 
 def create(profile: "Profile", settings: "dict[str, Any]") -> "Estimator":
-    module = "model" if profile.lithium else "adaptive.lead_acid"
-    estimator: Estimator = load("leadline.estimators." + module).create(profile, settings)
-    return estimator
+    if profile.lithium:
+        from leadline.estimators.model.estimator import ModelEstimator
+
+        return ModelEstimator(profile, settings)
+    from leadline.estimators.adaptive.lead_acid import Adaptive
+
+    return Adaptive(profile, settings)

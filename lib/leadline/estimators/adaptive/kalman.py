@@ -19,6 +19,25 @@ class Kalman:
     def sigma(self, state: int) -> float:
         return sqrt(abs(self.p[state * (self.size + 1)]))
 
+    def place(self, state: int, value: float) -> None:
+        """Move a state, and leave its doubt as it is."""
+        self.x[state] = value
+
+    def reset(self, state: int, value: float, sigma: float) -> None:
+        """Start a state afresh, unrelated to the others."""
+        self.fade(state, 0, sigma)
+        self.x[state] = value
+
+    def widen(self, state: int, variance: float) -> None:
+        self.p[state * (self.size + 1)] += variance
+
+    def relate(self, state: int, other: int, covariance: float) -> None:
+        self.p[state * self.size + other] = self.p[other * self.size + state] = covariance
+
+    def adopt(self, x: "array[float]", p: "array[float]") -> None:
+        """Go back to copies taken earlier."""
+        self.x[:], self.p[:] = x, p
+
     def fade(self, state: int, kept: float, sigma: float) -> None:
         """Keep this share of what is known of a state; the rest becomes 0, give or take sigma."""
         size, p = self.size, self.p

@@ -4,9 +4,9 @@ from math import exp, log
 
 from leadline.curves import clamp
 from leadline.estimators.adaptive.full import FullDetector
+from leadline.estimators.adaptive.saving import save
 from leadline.estimators.adaptive.tracker import OFFSET, SOC, WEAR, Tracker
 from leadline.estimators.base import Estimator
-from leadline.modules import load, unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,11 +43,12 @@ class Adaptive(Estimator):
         elapsed_ms = sample.elapsed_ms
         if current_a is None:
             if not self.fallback:
-                self.fallback = self.borrow("fallback", "Fallback")
+                self.fallback = self.open_fallback()
             self.fallback.update(sample)
+            self.believed = self.believed or voltage_v is not None
             return self.estimate
         if self.fallback:
-            self.fallback.close()
+            self.close_fallback()
         # A minute's sums are small enough for 32-bit floats.
         self.window_ms += elapsed_ms
         self.current_sum += current_a * elapsed_ms
@@ -55,8 +56,7 @@ class Adaptive(Estimator):
             self.voltage_ms += elapsed_ms
             self.voltage_sum += voltage_v * elapsed_ms
             if not self.believed and self.cell_mv(voltage_v):
-                self.borrow("start", "check", self.rate(current_a), self.cell_mv(voltage_v))
-                self.believed = True
+                self.check(self.rate(current_a), self.cell_mv(voltage_v))
                 self.publish()
         # Just short of a minute, so that each row of a one-minute log closes a window.
         if self.window_ms >= 55_000:
@@ -72,12 +72,31 @@ class Adaptive(Estimator):
         cell_mv = 1000 * voltage_v / self.profile.cells
         return cell_mv if 1000 < cell_mv < 3200 else 0
 
-    def borrow(self, module: str, function: str, *arguments: "Any") -> "Any":
-        """Call code that is needed too seldom to stay in the heap."""
-        module = "leadline.estimators.adaptive." + module
-        result = getattr(load(module), function)(self, *arguments)
-        unload(module)
-        return result
+    def check(self, measured: float, cell_mv: float) -> None:
+        """Find the SoC from the voltage, or drop a belief that the voltage rules out."""
+        from leadline.estimators.adaptive.start import check
+
+        if check(self.tracker, self.believed, measured, cell_mv):
+            self.estimate.health_pct = None
+            self.estimate.sync_reason = "voltage"
+            self.ceiling = 99
+        self.believed = True
+
+    def open_fallback(self) -> "Fallback":
+        from leadline.estimators.adaptive.fallback import Fallback
+
+        belief = self.save() if self.believed else None
+        return Fallback(self.profile, self.settings, self.estimate, belief, self.checked)
+
+    def catch_up(self) -> None:
+        """Bring the tracker up to date with the fallback, if that is in charge."""
+        if self.fallback:
+            self.fallback.hand_back(self.tracker)
+            self.ceiling = max(99, self.estimate.soc_pct)
+
+    def close_fallback(self) -> None:
+        self.catch_up()
+        self.fallback = None
 
     def open_window(self) -> None:
         self.window_ms = self.voltage_ms = 0
@@ -91,20 +110,20 @@ class Adaptive(Estimator):
         cell_mv = self.cell_mv(self.voltage_sum / (self.voltage_ms or 1))
         self.open_window()
         if sample.temperature_c is not None:
-            tracker.warmth_c = clamp(sample.temperature_c, -30, 60) - 25
+            tracker.set_temperature(sample.temperature_c)
         # Between sparse samples the current changed at an unknown moment: take the middle.
         unseen = 0 if self.last_rate is None else self.last_rate - last_rate
         unseen *= sample.elapsed_ms / 7_200_000
         self.last_rate = last_rate
         tracker.count(hours, measured - x[OFFSET] + unseen / hours, cell_mv)
-        tracker.p[SOC] += unseen * unseen / 3
+        tracker.widen(SOC, unseen * unseen / 3)
         if cell_mv:
             weight = 1 - exp(-30 * hours) if self.mean_mv else 1
             self.mean_mv += weight * (cell_mv - self.mean_mv)
             self.mean_rate += weight * (measured - self.mean_rate)
             if not self.checked:
-                self.borrow("start", "check", measured, cell_mv)
-                self.checked = self.believed = True
+                self.check(measured, cell_mv)
+                self.checked = True
         reason = self.detector.update(tracker, hours, measured, cell_mv)
         hours = tracker.hours
         if reason and not self.estimate.full:
@@ -139,18 +158,15 @@ class Adaptive(Estimator):
         self.offset_a = tracker.x[OFFSET] * self.profile.capacity_ah / 100
 
     def set_soc(self, soc_pct: float, trusted: bool = False) -> None:
-        if self.fallback:
-            self.fallback.close()
-        self.tracker.fade(SOC, 0, 1 / 2 if trusted else 6)
-        self.tracker.x[SOC] = clamp(soc_pct, 0, 100)
+        self.close_fallback()
+        self.tracker.reset(SOC, clamp(soc_pct, 0, 100), 1 / 2 if trusted else 6)
         self.believed, self.checked = True, trusted
         self.estimate.full = trusted
         self.ceiling = 100 if trusted else 99
         self.publish()
 
     def set_capacity(self, capacity_ah: float) -> None:
-        self.tracker.fade(WEAR, 0, 2)
-        self.tracker.x[WEAR] = 100 * log(self.profile.capacity_ah / capacity_ah)
+        self.tracker.reset(WEAR, 100 * log(self.profile.capacity_ah / capacity_ah), 2)
         self.publish()
 
     def forget_offset(self) -> None:
@@ -159,21 +175,27 @@ class Adaptive(Estimator):
         self.offset_a = 0
 
     def skip_gap(self) -> None:
-        if self.fallback:
-            self.fallback.close()
+        self.close_fallback()
         self.open_window()
-        self.tracker.p[SOC] += 4
+        self.tracker.widen(SOC, 4)
         self.detector = FullDetector()
         self.checked = False
         self.last_rate = None
         self.mean_mv = 0
 
     def save(self) -> "dict[str, Any]":
-        saved: dict[str, Any] = self.borrow("saved", "save")
-        return saved
+        self.catch_up()
+        return save(self.tracker, self.estimate)
 
     def restore(self, saved: "dict[str, Any]") -> None:
-        self.borrow("saved", "restore", saved)
+        """Take what `save` gave for this battery, or the SoC alone from any other state."""
+        from leadline.estimators.adaptive.restoring import restore
 
-
-create = Adaptive
+        self.set_soc(saved["soc_pct"])
+        flags = restore(self.tracker, saved)
+        if flags:
+            self.estimate.full, health_known = flags
+            # `publish` puts in the true figure.
+            self.estimate.health_pct = 100 if health_known else None
+            self.ceiling = 100 if self.estimate.full else 99
+            self.publish()

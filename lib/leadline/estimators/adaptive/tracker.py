@@ -45,6 +45,13 @@ class Tracker(Kalman):
         self.charged: float = 0
         self.turned: float = 0
 
+    def settle(self, rate: float) -> None:
+        """Take this rate to have flowed for some time."""
+        self.recent_rate = rate
+
+    def set_temperature(self, celsius: float) -> None:
+        self.warmth_c = clamp(celsius, -30, 60) - 25
+
     def predict(self, soc: float, rate: float) -> "tuple[float, float, float]":
         """The voltage, and the drop and the crowding within it."""
         x, profile = self.x, self.profile

@@ -2,4 +2,7 @@
 
 from leadline.estimators.model.estimator import ModelEstimator
 
+# Lead-acid needs all this only while its current sensor is out.
+TRANSIENT = True
+
 create = ModelEstimator

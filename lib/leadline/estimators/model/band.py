@@ -6,6 +6,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from leadline.estimators.model.cell import Cell
 
+TRANSIENT = True
+
 # The standard deviation of knowing nothing.
 WIDEST_PCT = 30.0
 # A charged cell rests above a discharged one, and the curve is a discharge's.

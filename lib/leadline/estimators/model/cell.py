@@ -3,7 +3,6 @@
 from math import exp
 
 from leadline.curves import clamp, interpolate
-from leadline.modules import load, unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,7 +10,8 @@ if TYPE_CHECKING:
 
     from leadline.battery import Profile
 
-_LEAD_ACID = "leadline.profiles.lead_acid_circuit"
+TRANSIENT = True
+
 _LEAST_SLOPE_V = 0.0005
 
 
@@ -20,10 +20,12 @@ class Circuit:
 
     def __init__(self, profile: "Profile") -> None:
         self.profile = profile
-        self.tables: dict[str, Any] = getattr(profile, "circuit", None) or (
-            load(_LEAD_ACID).circuit_of(profile)
-        )
-        unload(_LEAD_ACID)
+        tables = getattr(profile, "circuit", None)
+        if not tables:
+            from leadline.profiles.lead_acid_circuit import circuit_of
+
+            tables = circuit_of(profile)
+        self.tables: dict[str, Any] = tables
         self.capacity_ah = profile.capacity_ah
         # Lithium may run past the table, so that a charger held above the curve's top still shows
         # as a current that tapers to nothing.

@@ -8,6 +8,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from leadline.estimators.model.cell import Cell, Circuit
 
+TRANSIENT = True
+
 # The states: SoC in points, the sensor's offset in amps, the label's capacity over the true one,
 # the true resistance over the profile's, and the OCV curve's error here in volts.
 _SOC, _OFFSET, _SHRINK, _RESISTANCE, _BIAS = range(5)

@@ -6,7 +6,6 @@ from leadline.estimators.gauge import Gauge
 from leadline.estimators.model.band import WIDEST_PCT, faded, widening_by_taps
 from leadline.estimators.model.cell import Circuit
 from leadline.estimators.model.series import Series
-from leadline.modules import load, unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,6 +16,8 @@ if TYPE_CHECKING:
     from leadline.estimators.model.opening import Opening
     from leadline.sample import Estimate, Sample
 
+TRANSIENT = True
+
 # The tables are read, and the band worked out, once a block or when the SoC has moved this far.
 _BLOCK_MS = 20_000
 _BLOCK_PCT = 0.5
@@ -24,7 +25,6 @@ _LONGEST_STEP_MS = 60_000
 # Whatever came before this much time at one voltage no longer matters.
 _LONGEST_MS = 24 * 3_600_000
 _BELIEF_SIGMA_PCT = 8.0
-_OPENING = "leadline.estimators.model.opening"
 
 
 class ModelEstimator(Estimator):
@@ -146,7 +146,9 @@ class ModelEstimator(Estimator):
         self.measured = measured
         if measured:
             if not self.counter:
-                self.counter = load("leadline.estimators.model.counter").Counter(self.circuit)
+                from leadline.estimators.model.counter import Counter
+
+                self.counter = Counter(self.circuit)
                 if self.estimate.health_pct is not None:
                     self.counter.trust_capacity()
             self.counter.set_sigma(self.sigma_pct)
@@ -171,8 +173,10 @@ class ModelEstimator(Estimator):
         """Find the SoC from the voltage, or drop a belief that the voltage rules out."""
         opening = self.opening
         if not opening:
+            from leadline.estimators.model.opening import Opening
+
             self.circuit.set_temperature(self.celsius)
-            opening = load(_OPENING).Opening(self.series, self.believed, self.sigma_pct)
+            opening = Opening(self.series, self.believed, self.sigma_pct)
         opening.update(elapsed_ms, cell_v, current_a)
         if self.believed and not opening.believed:
             self.believed = False
@@ -181,7 +185,6 @@ class ModelEstimator(Estimator):
         self.opening = opening
         if opening.done:
             self.opening, self.unchecked = None, False
-            unload(_OPENING)
 
     def _set_sigma(self, sigma_pct: float) -> None:
         self.sigma_pct = sigma_pct

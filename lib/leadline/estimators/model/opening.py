@@ -13,6 +13,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from leadline.estimators.model.series import Series
 
+TRANSIENT = True
+
 # A load's mean over its standard deviation: 1 for on and off, less where some charge comes back.
 _LOAD_PER_SWING = 0.7
 # A load found at the start has run for an unknown time: how far the slow states are taken to be.

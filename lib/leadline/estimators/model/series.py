@@ -10,6 +10,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from leadline.estimators.model.cell import Circuit
 
+TRANSIENT = True
+
 
 class Series:
     """One cell for each tap or, with no taps, one that stands for them all."""

@@ -1,5 +1,7 @@
 """calibration.json: for each channel, true value = gain x reading + offset."""
 
+TRANSIENT = True
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any

@@ -2,6 +2,8 @@
 
 from leadline.tally import MS_PER_HOUR, Tally
 
+TRANSIENT = True
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any

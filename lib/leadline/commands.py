@@ -1,6 +1,8 @@
 """Checks and carries out commands. None of them reaches past a tripped backstop."""
 
-from leadline.modules import load, unload
+from leadline.thresholds import THRESHOLDS, misordered
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,7 +12,7 @@ if TYPE_CHECKING:
 
     Request = dict[str, Any]
 
-_THRESHOLDS = ("charge_off_pct", "charge_on_pct", "load_off_pct", "load_on_pct")
+_THRESHOLDS = tuple([key for key, _ in THRESHOLDS])
 _LONGEST_OVERRIDE_S = 86_400
 
 
@@ -70,7 +72,7 @@ def _override(monitor: "Monitor", request: "Request") -> None:
     _not_testing(monitor)
     if request.get("relay") not in ("charge", "load"):
         raise Refused("relay must be charge or load")
-    switch = getattr(monitor.protection, request["relay"])
+    switch = monitor.protection.charge if request["relay"] == "charge" else monitor.protection.load
     duration_s = int(_number(request, "duration_s", 0, _LONGEST_OVERRIDE_S))
     connected = request.get("connected", None if duration_s else False)
     if type(connected) not in (bool, int) or connected not in (0, 1):
@@ -82,17 +84,11 @@ def _override(monitor: "Monitor", request: "Request") -> None:
 
 def _set_thresholds(monitor: "Monitor", request: "Request") -> None:
     settings = monitor.protection.settings
-    try:
-        declared = load("leadline.settings.protection")
-        wanted = {
-            setting.key: _number(request, setting.key, *setting.limits)
-            for setting in declared.SECTIONS["protection"]
-            if setting.key in request
-        }
-        for conflict in declared.conflicts({"protection": dict(settings, **wanted)}):
-            raise Refused(conflict)
-    finally:
-        unload("leadline.settings")
+    wanted = {key: _number(request, key, *limits) for key, limits in THRESHOLDS if key in request}
+    merged = dict(settings)
+    merged.update(wanted)
+    for conflict in misordered(merged):
+        raise Refused(conflict)
     if not wanted:
         raise Refused("give at least one of " + ", ".join(_THRESHOLDS))
     for key, value in wanted.items():
@@ -112,7 +108,9 @@ def _start_test(monitor: "Monitor", request: "Request") -> None:
         raise Refused("a test needs a current sensor")
     if not monitor.estimate.full and monitor.estimate.soc_pct < 99.5:
         raise Refused("a test starts from a full battery")
-    monitor.test = load("leadline.node_test").NodeTest(monitor, rated_hours)
+    from leadline.node_test import NodeTest
+
+    monitor.test = NodeTest(monitor, rated_hours)
 
 
 def _stop_test(monitor: "Monitor", request: "Request") -> None:

@@ -1,12 +1,11 @@
 """Checks a config against the declared settings and fills in their defaults."""
 
-import gc
-import sys
-
-from leadline.modules import load, unload
 from leadline.profiles import make_profile
 from leadline.settings import MODULES, Setting, printable
+from leadline.settings.groups import CHECKING, DECLARING
 from leadline.settings.pins import ADS1115_PINS, pin_conflicts, pins_in_use
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,8 +13,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from leadline.battery import Profile
+    from leadline.settings import Config as Config
 
-    Config = dict[str, dict[str, Any]]
     # Given a profile's file name and the battery's type: its values, or None if unusable.
     ProfileReader = Callable[[str, str], dict[str, Any] | None]
     # Is told the key and the name of each other file that must stand beside config.json.
@@ -45,23 +44,18 @@ class ConfigError(ValueError):
 
 
 def modules(names: tuple[str, ...] = MODULES) -> "Iterator[Any]":
-    """Each settings module in turn. Together they would not fit in the board's heap."""
+    """Each settings module in turn, for the host."""
     for name in names:
-        path = "leadline.settings." + name
-        borrowed = sys.implementation.name == "micropython" and path not in sys.modules
-        yield load(path)
-        if borrowed:
-            unload(path, finished=True)
-            gc.collect()
+        yield __import__("leadline.settings." + name, None, None, ["GROUP"])
 
 
 def declared() -> dict[str, tuple[Setting, ...]]:
     """The settings of each section, for the host."""
-    return {name: settings for module in modules() for name, settings in module.SECTIONS.items()}
+    return {name: settings for group in DECLARING for name, settings in group().sections.items()}
 
 
 def findings(module: "Any", function: str, *arguments: "Any") -> list[str]:
-    """What a settings module yields from its function of this name, if it has one."""
+    """For the host: what a settings module yields from its function of this name, if any."""
     return list(getattr(module, function)(*arguments)) if hasattr(module, function) else []
 
 
@@ -69,18 +63,21 @@ def parse(content: bytes) -> "Any":
     """What a config file's bytes hold, in any of Notepad's Unicode forms. Raises ValueError."""
     if len(content) > LARGEST_BYTES:
         raise ValueError(f"the file is over {LARGEST_BYTES} bytes, too large for the board")
-    try:
-        return load("leadline.strict_json").loads(content)
-    finally:
-        unload("leadline.strict_json", finished=True)
+    from leadline.strict_json import loads
+
+    return loads(content)
 
 
 def resolve(
     written: "Any",
     read_profile: "ProfileReader | None" = None,
     check_file: "FileChecker | None" = None,
+    make_room: "Callable[[], object]" = lambda: None,
 ) -> "Config":
-    """Every setting's value, from what a config file holds. Raises ConfigError."""
+    """Every setting's value, from what a config file holds. Raises ConfigError.
+
+    `make_room` is called before each group of settings loads, so the board can drop the last.
+    """
     if not isinstance(written, dict):
         raise ConfigError(["the config must be a JSON object, in { }"])
     version = written.get("version", VERSION)
@@ -89,8 +86,9 @@ def resolve(
     config: Config = {}
     problems: list[str] = []
     comparable = True
-    for module in modules():
-        for name, settings in module.SECTIONS.items():
+    for group in DECLARING:
+        make_room()
+        for name, settings in group().sections.items():
             config[name] = {}
             comparable &= _fill(config[name], name, settings, written.get(name, {}), problems)
     unknown = [name for name in written if name not in config and name != "version"]
@@ -98,7 +96,7 @@ def resolve(
     if comparable:
         profile = _profile(config["battery"], read_profile, problems)
         named = [problem.split(":")[0] for problem in problems]
-        conflicts = _conflicts(config, profile, check_file)
+        conflicts = _conflicts(config, profile, check_file, make_room)
         problems += [line for line in conflicts if line.split(":")[0] not in named]
     if problems:
         raise ConfigError(problems)
@@ -147,15 +145,21 @@ def _profile(
 
 
 def _conflicts(
-    config: "Config", profile: "Profile | None", check_file: "FileChecker | None"
+    config: "Config",
+    profile: "Profile | None",
+    check_file: "FileChecker | None",
+    make_room: "Callable[[], object]",
 ) -> list[str]:
-    found, uses = [], []
-    for module in modules(MODULES + ("dividers", "levels")):
-        uses += pins_in_use(config, getattr(module, "SECTIONS", {}))
-        found += findings(module, "conflicts", config)
+    found: list[str] = []
+    uses = []
+    for load_group in CHECKING:
+        make_room()
+        group = load_group()
+        uses += pins_in_use(config, group.sections)
+        found.extend(group.conflicts(config))
         if profile:
-            found += findings(module, "battery_conflicts", config, profile)
-        for key in findings(module, "files", config):
+            found.extend(group.battery_conflicts(config, profile))
+        for key in group.files(config):
             section, setting = key.split(".")
             name = config[section][setting]
             if name is not None and not _is_plain_name(name):

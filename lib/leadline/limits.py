@@ -1,9 +1,10 @@
 """Works out each backstop's levels and delays. The board needs this only at start-up."""
 
 from leadline.current_sensors import rating_a
-from leadline.modules import load
 from leadline.protection import Protection
 from leadline.switch import Guard, Switch
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,7 +36,9 @@ def make_protection(profile: "Profile", config: "Config") -> Protection:
         spare_a = (rating_a(config["current"]) or 0) - guards["charge_current"].set_level
         protection.passed_on_a = max(0, spare_a)
     if profile.lithium:
-        protection.cells = load("leadline.cell_protection").create(profile, config, protection)
+        from leadline.cell_protection import CellProtection
+
+        protection.cells = CellProtection(profile, config, protection)
     return protection
 
 

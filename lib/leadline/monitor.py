@@ -2,7 +2,6 @@
 
 from leadline.estimators import make_estimator
 from leadline.history import History
-from leadline.modules import load, unload
 from leadline.screening import Screening
 
 TYPE_CHECKING = False
@@ -11,7 +10,6 @@ if TYPE_CHECKING:
 
     from leadline.battery import Profile
     from leadline.config import Config
-    from leadline.protection import Protection
     from leadline.sample import Sample
 
     class Listener(Protocol):
@@ -21,13 +19,14 @@ if TYPE_CHECKING:
 
 class Monitor:
     def __init__(self, profile: "Profile", config: "Config", listener: "Listener") -> None:
+        from leadline.limits import make_protection
+
         self.profile = profile
         self.listener = listener
         self.method: str = config["estimator"]["method"]
         self.estimator = make_estimator(profile, config["estimator"])
         self.estimate = self.estimator.estimate
-        self.protection: Protection = load("leadline.limits").make_protection(profile, config)
-        unload("leadline.limits")
+        self.protection = make_protection(profile, config)
         self.screening = Screening(profile, config, self.protection)
         self.history = History(profile)
         self.sample = self.screening.believed
@@ -105,11 +104,9 @@ class Monitor:
 
     def command(self, request: "dict[str, Any]") -> str:
         """Check and carry out a command. Gives the refusal, or ""."""
-        try:
-            refusal: str = load("leadline.commands").carry_out(self, request)
-        finally:
-            unload("leadline.commands")
-        return refusal
+        from leadline.commands import carry_out
+
+        return carry_out(self, request)
 
     def battery(self) -> "list[Any]":
         """Tells a saved state of this battery from another's."""

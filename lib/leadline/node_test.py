@@ -2,6 +2,8 @@
 
 from leadline.capacity_test import CapacityTest
 
+TRANSIENT = True
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from leadline.monitor import Monitor

@@ -1,6 +1,8 @@
 """Puts a saved state back into a new monitor. The board needs this only at start-up."""
 
-from leadline.settings.protection import conflicts
+from leadline.thresholds import misordered
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,6 +42,6 @@ def _resume_thresholds(monitor: "Monitor", changed: "dict[str, Any]") -> None:
     kept = {key: pair for key, pair in changed.items() if abs(pair[0] - settings[key]) < 0.001}
     merged = dict(settings)
     merged.update({key: pair[1] for key, pair in kept.items()})
-    if not list(conflicts({"protection": merged})):
+    if not misordered(merged):
         settings.update(merged)
         monitor.changed_thresholds = kept

@@ -6,6 +6,8 @@ stops at a byte-order mark. A message here gives a line, never a value, which ma
 
 from leadline.settings import printable
 
+TRANSIENT = True
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any

@@ -1,7 +1,8 @@
-"""The stock profiles, as data. The board unloads them once it has taken its own."""
+"""The stock profiles, as data. The board keeps only its own."""
 
 from leadline.battery import Profile
-from leadline.modules import load
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,8 +19,7 @@ def make_profile(
     fitted: "dict[str, Any] | None" = None,
 ) -> Profile:
     """The stock profile of a battery type, overlaid with `fitted`, then with the size given."""
-    family = "lithium" if battery in LITHIUM_TYPES else "lead_acid"
-    values = dict(load("leadline.profiles." + family).PROFILES[battery])
+    values = dict(_lithium(battery) if battery in LITHIUM_TYPES else _lead_acid(battery))
     values["battery"] = battery
     values["lithium"] = battery in LITHIUM_TYPES
     values.update(fitted or {})
@@ -28,3 +28,15 @@ def make_profile(
     if cells is not None:
         values["cells"] = cells
     return Profile(values)
+
+
+def _lead_acid(battery: str) -> "dict[str, Any]":
+    from leadline.profiles.lead_acid import PROFILES
+
+    return PROFILES[battery]
+
+
+def _lithium(battery: str) -> "dict[str, Any]":
+    from leadline.profiles.lithium import PROFILES
+
+    return PROFILES[battery]

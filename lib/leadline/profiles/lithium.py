@@ -3,6 +3,8 @@
 `li-ion` is a nickel-rich cylindrical cell and `lipo` a cobalt-oxide pouch. Neither suits LiFePO4.
 """
 
+TRANSIENT = True
+
 _CIRCUIT = {
     "soc_pct": (0.0, 10.0, 20.0, 40.0, 80.0, 100.0),
     "series": (1.6, 1.05, 0.73, 0.65, 0.66, 0.75),

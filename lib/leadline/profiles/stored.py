@@ -2,6 +2,8 @@
 
 from leadline.profiles import BATTERY_TYPES, LITHIUM_TYPES
 
+TRANSIENT = True
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any

@@ -1,18 +1,19 @@
 """Every setting, declared once, for the check on the host and the board and for the docs.
 
-Each module here has `SECTIONS`, and `conflicts(config)`, which yields what is wrong between
-settings that are each valid alone. It may also have `battery_conflicts(config, profile)`, for
-what depends on the battery's size and limits; `warnings(config, profile)`, for what is allowed
-but unwise; and `files(config)`, which yields the key of each file that must be on the board.
-Each line that these yield starts with its key, and never quotes a secret.
+Each module here ends in a `GROUP`, which `leadline.settings.groups` lists. It may also have
+`warnings(config, profile)`, which yields what is allowed but unwise, for the host alone.
 """
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterable
     from typing import Any
 
-    from leadline.config import Config
+    from leadline.battery import Profile
+
+    Config = dict[str, dict[str, Any]]
 
 MODULES = ("battery", "estimator", "protection", "wiring", "parts", "pack", "link")
 
@@ -56,6 +57,27 @@ class Setting:
         self.many = many
         self.secret = secret
         self.used = used
+
+
+class Group:
+    """Some sections' settings, and the checks between settings that are each valid alone.
+
+    `battery_conflicts` is for what depends on the battery's size and limits. Each line that the
+    checks yield starts with its key, and never quotes a secret. `files` yields the key of each
+    file that must be on the board.
+    """
+
+    def __init__(
+        self,
+        sections: dict[str, tuple[Setting, ...]],
+        conflicts: "Callable[[Config], Iterable[str]]" = lambda *_: (),
+        battery_conflicts: "Callable[[Config, Profile], Iterable[str]]" = lambda *_: (),
+        files: "Callable[[Config], Iterable[str]]" = lambda *_: (),
+    ) -> None:
+        self.sections = sections
+        self.conflicts = conflicts
+        self.battery_conflicts = battery_conflicts
+        self.files = files
 
 
 def printable(key: str) -> str:

@@ -1,13 +1,15 @@
 """Settings of the node and its battery."""
 
 from leadline.profiles import BATTERY_TYPES, LITHIUM_TYPES
-from leadline.settings import Setting
+from leadline.settings import Group, Setting
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from leadline.config import Config
+    from leadline.settings import Config
 
 SECTIONS = {
     "node": (
@@ -75,3 +77,6 @@ def conflicts(config: "Config") -> "Iterator[str]":
     battery = config["battery"]
     if battery["type"] in LITHIUM_TYPES and (battery["cells"] or 0) > 4:
         yield "battery.cells: a lithium pack may have at most 4 cells"
+
+
+GROUP = Group(SECTIONS, conflicts=conflicts)

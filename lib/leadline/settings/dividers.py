@@ -1,6 +1,9 @@
 """Checks that each divider keeps its signal inside its input's range."""
 
 from leadline.current_sensors import ACS712_V_PER_A, has_two_sensors, rating_a
+from leadline.settings import Group
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -8,7 +11,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from leadline.battery import Profile
-    from leadline.config import Config
+    from leadline.settings import Config
 
 # The end of the ESP32's linear range, and the ADS1115's supply.
 _ADC_V = 2.45
@@ -85,3 +88,6 @@ def _check(
             f"on the pin, too little to measure. Fit a divider whose top_ohm is at most "
             f"{int(bottom_ohm * (low_v / _LEAST_V - 1) / 100) * 100}"
         )
+
+
+GROUP = Group({}, battery_conflicts=battery_conflicts)

@@ -1,15 +1,11 @@
 """Settings of the SoC methods."""
 
 from leadline.estimators import METHODS
-from leadline.settings import Setting
+from leadline.settings import Group, Setting
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator
+TRANSIENT = True
 
-    from leadline.config import Config
-
-SECTIONS = {
+SECTIONS: dict[str, tuple[Setting, ...]] = {
     "estimator": (
         Setting("method", "adaptive", "How SoC is estimated.", choices=METHODS),
         Setting(
@@ -40,5 +36,4 @@ SECTIONS = {
 }
 
 
-def conflicts(config: "Config") -> "Iterator[str]":
-    yield from ()
+GROUP = Group(SECTIONS)

@@ -1,13 +1,16 @@
 """Checks the backstops' levels against the battery's profile and the sensor's range."""
 
 from leadline.current_sensors import ACS712_V_PER_A
+from leadline.settings import Group
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from leadline.battery import Profile
-    from leadline.config import Config
+    from leadline.settings import Config
 
 # A cell is damaged beyond these.
 _LEAD_ACID_V = 1.6, 2.75
@@ -60,3 +63,6 @@ def conflicts(config: "Config") -> "Iterator[str]":
                 f"protection.{key}: the {sensor} reads at most {range_a:.1f} A, "
                 "so a higher limit would never trip"
             )
+
+
+GROUP = Group({}, conflicts=conflicts, battery_conflicts=battery_conflicts)

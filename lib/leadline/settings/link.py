@@ -1,12 +1,14 @@
 """Settings of Wi-Fi and MQTT."""
 
-from leadline.settings import Setting
+from leadline.settings import Group, Setting
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from leadline.config import Config
+    from leadline.settings import Config
 
 SECTIONS = {
     "wifi": (
@@ -75,3 +77,6 @@ def conflicts(config: "Config") -> "Iterator[str]":
             yield "mqtt.home_assistant: does not work through Blynk"
     elif mqtt["password"] and mqtt["user"] is None:
         yield "mqtt.user: is needed with mqtt.password"
+
+
+GROUP = Group(SECTIONS, conflicts=conflicts, files=files)

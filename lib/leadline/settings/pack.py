@@ -1,13 +1,15 @@
 """Settings of a lithium pack's cell taps and balancer."""
 
-from leadline.settings import Setting
+from leadline.settings import Group, Setting
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from leadline.battery import Profile
-    from leadline.config import Config
+    from leadline.settings import Config
 
 # Not a strapping pin, so the general rules allow it.
 _PULLED_UP_GPIO = 14
@@ -127,3 +129,6 @@ def warnings(config: "Config", profile: "Profile") -> "Iterator[str]":
             "temperature.sensor: an LM35 cannot read cold, and a lithium pack is disconnected "
             'whenever it is out of range. Use "ds18b20"'
         )
+
+
+GROUP = Group(SECTIONS, conflicts=conflicts, battery_conflicts=battery_conflicts)

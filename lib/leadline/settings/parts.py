@@ -1,14 +1,16 @@
 """Settings of the optional parts."""
 
-from leadline.settings import Setting
+from leadline.settings import Group, Setting
 from leadline.settings.wiring import uses_i2c
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from leadline.battery import Profile
-    from leadline.config import Config
+    from leadline.settings import Config
 
 
 def _on_card(config: "Config") -> bool:
@@ -107,3 +109,6 @@ def warnings(config: "Config", profile: "Profile") -> "Iterator[str]":
             yield "temperature.sensor: an LM35 on a GPIO is blind below 16.5 °C; use a DS18B20"
         elif profile.lithium:
             yield "temperature.sensor: an LM35 is blind below 2 °C, which cuts the pack off"
+
+
+GROUP = Group(SECTIONS, conflicts=conflicts)

@@ -1,12 +1,13 @@
 """What each of the ESP32's pins can do, and which of them a config uses."""
 
+TRANSIENT = True
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-    from leadline.config import Config
-    from leadline.settings import Setting
+    from leadline.settings import Config, Setting
 
     # A pin's key, its kind, its value, and whether that differs from the default.
     Use = tuple[str, str, Any, bool]

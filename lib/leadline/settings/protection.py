@@ -1,12 +1,21 @@
 """Settings of the relays' policy and backstops."""
 
-from leadline.settings import Setting
+from leadline.settings import Group, Setting
+from leadline.thresholds import (
+    CHARGE_OFF_RANGE,
+    CHARGE_ON_RANGE,
+    LOAD_OFF_RANGE,
+    LOAD_ON_RANGE,
+    misordered,
+)
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from leadline.config import Config
+    from leadline.settings import Config
 
 SECTIONS = {
     "protection": (
@@ -17,11 +26,19 @@ SECTIONS = {
             choices=("cycle", "standby"),
         ),
         Setting(
-            "charge_off_pct", 100.0, "The charge relay disconnects at this SoC.", (20, 100), "%"
+            "charge_off_pct",
+            100.0,
+            "The charge relay disconnects at this SoC.",
+            CHARGE_OFF_RANGE,
+            "%",
         ),
-        Setting("charge_on_pct", 70.0, "The charge relay reconnects at this SoC.", (5, 99), "%"),
-        Setting("load_off_pct", 20.0, "The load relay disconnects at this SoC.", (0, 90), "%"),
-        Setting("load_on_pct", 40.0, "The load relay reconnects at this SoC.", (1, 99), "%"),
+        Setting(
+            "charge_on_pct", 70.0, "The charge relay reconnects at this SoC.", CHARGE_ON_RANGE, "%"
+        ),
+        Setting(
+            "load_off_pct", 20.0, "The load relay disconnects at this SoC.", LOAD_OFF_RANGE, "%"
+        ),
+        Setting("load_on_pct", 40.0, "The load relay reconnects at this SoC.", LOAD_ON_RANGE, "%"),
         Setting(
             "dwell_s",
             60,
@@ -126,17 +143,9 @@ SECTIONS = {
     ),
 }
 
-_ASCENDING = (
-    ("charge_on_pct", "charge_off_pct"),
-    ("load_off_pct", "load_on_pct"),
-    ("load_off_pct", "charge_on_pct"),
-    ("load_on_pct", "charge_off_pct"),
-    ("under_voltage_v", "over_voltage_v"),
-)
-
 
 def conflicts(config: "Config") -> "Iterator[str]":
-    limits = config["protection"]
-    for lower, upper in _ASCENDING:
-        if None not in (limits.get(lower), limits.get(upper)) and limits[lower] >= limits[upper]:
-            yield f"protection.{lower}: {limits[lower]} must be below {upper}, {limits[upper]}"
+    yield from misordered(config["protection"])
+
+
+GROUP = Group(SECTIONS, conflicts=conflicts)

@@ -1,14 +1,16 @@
 """Settings of the sensors and relays that every node has."""
 
 from leadline.current_sensors import ACS712_V_PER_A
-from leadline.settings import Setting
+from leadline.settings import Group, Setting
 from leadline.settings.pins import ADS1115_PINS
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from leadline.config import Config
+    from leadline.settings import Config
 
 _VOLTAGE_METHODS = ("adaptive", "ocv", "sensorless")
 _OHMS = (0, 10_000_000)
@@ -149,3 +151,6 @@ def conflicts(config: "Config") -> "Iterator[str]":
         if address in addresses:
             yield f"{key}: the {chip} and the {addresses[address]} share I2C address {address}"
         addresses[address] = chip
+
+
+GROUP = Group(SECTIONS, conflicts=conflicts)

@@ -8,7 +8,7 @@ PYTEST = $(BIN)/pytest -q -n $(JOBS) --dist worksteal
 SEEDS ?= 2 3 4 5
 FAULT_TESTS := $(addprefix tests/firmware/test_,recovery.py sensor_faults.py storage.py node.py)
 
-.PHONY: demo test lint types campaign faults bench
+.PHONY: demo test lint types campaign faults bench sites
 
 demo: .venv/installed
 	@$(BIN)/leadline demo $(ARGS)
@@ -37,6 +37,8 @@ campaign: .venv/installed-dev
 faults: .venv/installed-dev
 	for seed in $(SEEDS); do $(PYTEST) --seed $$seed $(FAULT_TESTS) || exit; done
 	HYPOTHESIS_PROFILE=campaign $(PYTEST) -m "slow or hypothesis"
+
+sites: measure-sites
 
 measure-%: .venv/installed-dev
 	$(BIN)/python -m benchmarks.$* $(ARGS)

@@ -10,22 +10,55 @@ from leadline.sample import Sample
 from .prepare import merged, resolve_sized
 from .scenarios import SCENARIOS
 from .world.dice import Dice
+from .world.plant import Plant
 
 
-class Study:
-    """The node's monitor, with its relays switching the plant, and two ACS712s' errors."""
+class ClosedLoop:
+    """The node's monitor, with its relays switching the plant. A subclass gives the sensors."""
+
+    def __init__(self, config: dict[str, Any], plant: Plant) -> None:
+        self.config = config
+        self.plant = plant
+        self.events: list[dict[str, Any]] = []
+        self.alarms: set[str] = set()
+        self.monitor = self.new_monitor()
+
+    def new_monitor(self) -> Monitor:
+        label = self.config["battery"]
+        profile = make_profile(label["type"], label["capacity_ah"], label["cells"])
+        return Monitor(profile, self.config, self)
+
+    def announce(self, kind: str, reason: str, **details: Any) -> None:
+        self.events.append({"kind": kind, "reason": reason, "time_s": self.plant.time_s, **details})
+
+    def set_alarm(self, name: str, active: bool) -> None:
+        (self.alarms.add if active else self.alarms.discard)(name)
+
+    def sample(self, elapsed_ms: int) -> Sample:
+        raise NotImplementedError
+
+    def step(self, step_s: int) -> None:
+        plant, protection = self.plant, self.monitor.protection
+        plant.step(step_s)
+        self.monitor.step(self.sample(1000 * step_s))
+        plant.charge_connected = protection.charge.connected
+        plant.load_connected = protection.load.connected
+
+    def steps(self, days: float, step_s: int = 60) -> Iterator[None]:
+        """Yields after each step, for the caller to look at `plant` and `monitor`."""
+        for _ in range(round(days * 86_400 / step_s)):
+            self.step(step_s)
+            yield
+
+
+class Study(ClosedLoop):
+    """A scenario, seen through two ACS712s' errors."""
 
     def __init__(self, scenario: str, seed: int = 1, changes: dict[str, Any] | None = None) -> None:
         chosen = SCENARIOS[scenario]
-        self.config = resolve_sized(scenario, merged(chosen.config, changes or {}))
-        dice = Dice(seed)
-        self.plant = chosen.build(self.config, dice.fork())
-        label = self.config["battery"]
-        profile = make_profile(label["type"], label["capacity_ah"], label["cells"])
-        self.events: list[dict[str, Any]] = []
-        self.alarms: set[str] = set()
-        self.monitor = Monitor(profile, self.config, self)
-        self._dice = dice
+        config = resolve_sized(scenario, merged(chosen.config, changes or {}))
+        self._dice = dice = Dice(seed)
+        super().__init__(config, chosen.build(config, dice.fork()))
         errors = 0.1 if chosen.calibrated else 1.0
         # For each lead: gain, offset in amps, and the offset's drift in amps per degree.
         self.sensors = [
@@ -33,12 +66,6 @@ class Study:
             for _ in ("charge", "load")
         ]
         self.voltage_gain = 1 + errors * dice.spread(0.003)
-
-    def announce(self, kind: str, reason: str, **details: Any) -> None:
-        self.events.append({"kind": kind, "reason": reason, "time_s": self.plant.time_s, **details})
-
-    def set_alarm(self, name: str, active: bool) -> None:
-        (self.alarms.add if active else self.alarms.discard)(name)
 
     def sample(self, elapsed_ms: int) -> Sample:
         plant, noise = self.plant, self._dice.gauss
@@ -49,13 +76,3 @@ class Study:
             for amps, (gain, offset_a, drift) in zip((plant.charge_a, plant.load_a), self.sensors)
         )
         return sample
-
-    def steps(self, days: float, step_s: int = 60) -> Iterator[None]:
-        """Yields after each step, for the caller to look at `plant` and `monitor`."""
-        plant, protection = self.plant, self.monitor.protection
-        for _ in range(round(days * 86_400 / step_s)):
-            plant.step(step_s)
-            self.monitor.step(self.sample(1000 * step_s))
-            plant.charge_connected = protection.charge.connected
-            plant.load_connected = protection.load.connected
-            yield

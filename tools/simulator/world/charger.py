@@ -19,6 +19,8 @@ class Charger:
         self.tail_a = tail_a
         self.v_per_c = v_per_c
         self.absorption_s = absorption_s
+        # A PWM controller limits the current by switching its whole source on and off this often.
+        self.chop_hz = 0.0
         self.stage = "bulk"
         self._absorbed_s = self._sagged_s = 0.0
 

@@ -67,6 +67,38 @@ def mains(
     return charger_a
 
 
+def engine(dice: "Dice", alternator_a: float, daily_h: float) -> "Course":
+    """An alternator's current: a run on most days, and a long one each week."""
+    runs = []
+    for day in range(63):
+        length_h = daily_h * dice.uniform(0.5, 1.5) if dice.chance(0.85) else 0
+        start_h = dice.uniform(7, 14)
+        runs.append((start_h, start_h + (length_h if day % 7 < 6 else dice.uniform(5, 9))))
+    return _daily(alternator_a, [[run] for run in runs])
+
+
+def appliances(dice: "Dice", power_w: float, daily_h: float) -> "Course":
+    """A kettle, a pump or a tool on an inverter, three times a day."""
+    uses = []
+    for _ in range(61):
+        starts_h = [dice.uniform(hour, hour + 2) for hour in (6, 12, 18)]
+        uses.append([(hour, hour + daily_h / 3 * dice.uniform(0.5, 1.5)) for hour in starts_h])
+    return _daily(power_w, uses)
+
+
+def _daily(level: float, spans_h: "list[list[tuple[float, float]]]") -> "Course":
+    """`level` within each day's own spans, and nothing between them."""
+
+    def course(time_s: float) -> float:
+        day, hour = divmod(time_s / 3600, 24)
+        for start_h, end_h in spans_h[int(day) % len(spans_h)]:
+            if start_h <= hour < end_h:
+                return level
+        return 0.0
+
+    return course
+
+
 def household(dice: "Dice", mean_a: float) -> "Course":
     """Something always on, a fridge, and lights in the evening."""
     habit = wander(dice, 3 * 3600, 0.8, 1.2)
@@ -87,3 +119,9 @@ def bursts(idle_a: float, burst_a: float, every_s: float, lasting_s: float) -> "
 def air(mean_c: float, swing_c: float) -> "Course":
     """The battery's temperature, warmest in mid-afternoon."""
     return lambda time_s: mean_c + swing_c * math.cos((time_s / DAY_S - 0.65) * 2 * math.pi)
+
+
+def spells(dice: "Dice", coldest_c: float, warmest_c: float, swing_c: float) -> "Course":
+    """Air whose daily mean moves between cold and mild spells of a few days."""
+    mean_c, daily_c = wander(dice, 3 * DAY_S, coldest_c, warmest_c), air(0, swing_c)
+    return lambda time_s: mean_c(time_s) + daily_c(time_s)

@@ -18,6 +18,13 @@ class Dice:
     def spread(self, width: float) -> float:
         return self.uniform(-width, width)
 
+    def scaled(self, low: float, high: float) -> float:
+        """As likely in any doubling as in any other."""
+        return low * math.exp(self.uniform(0, math.log(high / low)))
+
+    def chance(self, share: float) -> bool:
+        return self.uniform() < share
+
     def gauss(self, sigma: float) -> float:
         radius = math.sqrt(-2 * math.log(self.uniform()))
         return sigma * radius * math.cos(2 * math.pi * self.uniform())

@@ -36,6 +36,8 @@ class LeadAcid:
     ) -> None:
         self.capacity_ah = capacity_ah
         self.cells = cells
+        # Fewer than `cells` once one has shorted.
+        self.working_cells: float = cells
         self.empty_v, self.full_v, self.resistance, self.gassing_v = _TYPES[battery]
         self.bow_v = 0.17
         self.acceptance_per_h = 0.9
@@ -52,8 +54,8 @@ class LeadAcid:
     def rest(self, soc_pct: float) -> None:
         """Become a battery that has long stood idle at this SoC."""
         self.soc_pct = soc_pct
-        self.current_a = 0.0
-        self.voltage_v = self._equilibrium_v(soc_pct / 100, 25.0) * self.cells / 6
+        self.current_a = self.heat_w = 0.0
+        self.voltage_v = self._equilibrium_v(soc_pct / 100, 25.0) * self.working_cells / 6
         self._polarisation_v = 0.0
         self._pore_lag = 0.0
 
@@ -61,15 +63,13 @@ class LeadAcid:
         self, seconds: float, offered_a: float, least_a: float, limit_v: float, celsius: float
     ) -> None:
         """Take `offered_a`, or less (down to `least_a`) if that would pass `limit_v`."""
-        hours, scale = seconds / 3600, self.cells / 6
+        hours, scale = seconds / 3600, self.working_cells / 6
         soc = self.soc_pct / 100
         sluggish = math.exp((25 - celsius) / 45)
         warmth = 2 ** ((celsius - 25) / 10)
         pores = soc + self._pore_lag
         rest_v = self._equilibrium_v(pores, celsius)
         ohm = self.resistance * sluggish * (0.55 + 0.3 * (1 - soc) ** 2)
-        # Near empty, sulphate blocks the pores and the voltage collapses under any load.
-        knee_v = 0.75 * math.exp(min(1.8, -(pores + 0.015) / 0.028))
         self._terms = (
             _DOUBLE_LAYER_H_PER_V / hours,
             0.03 / (sluggish * self.resistance),
@@ -88,14 +88,20 @@ class LeadAcid:
                 polarisation_v, main_c = self._settle(rate_c, 0)
         self._polarisation_v = polarisation_v
         self.current_a = rate_c * self.capacity_ah
-        collapse_v = knee_v * min(1, -rate_c / 0.02) if rate_c < 0 else 0
+        collapse_v = self._knee_v(pores) * min(1, -rate_c / 0.02) if rate_c < 0 else 0
         self.voltage_v = scale * (rest_v + polarisation_v + ohm * rate_c - collapse_v)
+        # What the main reaction does not store, or gives up without delivering.
+        self.heat_w = self.voltage_v * self.current_a - scale * rest_v * main_c * self.capacity_ah
         soc += (main_c - _SELF_DISCHARGE_C * warmth) * hours
         self.soc_pct = 100 * max(-0.06, min(1, soc))
         lag_h = (0.3 if main_c < 0 else 0.45) * sluggish * self.resistance
         self._pore_lag += (main_c * lag_h - self._pore_lag) * hours / (hours + _DIFFUSION_H)
         # Cycling and lying discharged both wear it: about a fifth in 600 half-deep cycles.
         self.capacity_ah *= 1 - hours * (abs(main_c) * 3e-4 + (1 - soc) ** 2 * 1e-5)
+
+    def _knee_v(self, pores: float) -> float:
+        """Near empty, sulphate blocks the pores and the voltage collapses under any load."""
+        return 0.75 * math.exp(min(1.8, -(pores + 0.015) / 0.028))
 
     def _equilibrium_v(self, soc: float, celsius: float) -> float:
         line_v = self.empty_v + (self.full_v - self.empty_v) * soc

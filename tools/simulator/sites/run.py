@@ -42,7 +42,7 @@ class SiteRun(ClosedLoop):
         for _ in range(24):
             plant.step(_USUAL_S)
         self.start_s: float = plant.time_s
-        self._moved_s = self.start_s
+        self._moved_s: float = self.start_s
         # When a cell shorts or the battery is swapped, at the sites where that happens.
         self._mishap_s: float | None = self.start_s + DAY_S * dice.uniform(15, 40)
         super().__init__(resolve(self.fitting.config), plant)

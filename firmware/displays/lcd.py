@@ -15,14 +15,6 @@ if TYPE_CHECKING:
 
 # A relay's spark can put the controller half a byte out of step, and it gives no sign.
 _TURNS_PER_SET_UP = 150
-# Each is applied, in this order, only while a line is too long.
-_SHORTER = (
-    "TEMPERATURE=TEMP,VOLTAGE=VOLT,BALANCING=BAL,RECOVERED=OK,CAPACITY TEST=TEST,"
-    "SENSOR FAULT=SENSOR,SENSOR OUT OF=OUT OF,SENSOR =SENS ,CHARGE=CHG,SENS =,"
-    "CELL UNDER VOLT=LO CELL,CELL OVER VOLT=HI CELL,UNDER VOLT=LOW V,OVER VOLT=HIGH V,"
-    "OVER CURRENT=HIGH A,CURRENT=AMPS,OUT OF =,TOO =,BROKEN =,OVERRIDE=MANUAL,"
-    "UNWRITABLE=UNSAVED,RELAY ="
-)
 
 
 class Screen:
@@ -56,17 +48,18 @@ def lines(state: "State", turn: int, width: int, rows: int) -> list[str]:
     """Trouble has the last row on every other turn."""
     gap = " " * (width // 10)
     top = [f"{wording.soc(state):>4}{gap}{wording.volts(state):>5}{gap}{wording.amps(state):>5}"]
-    troubles = ["!" + wording.words(name) for name in state["alarms"].split(",") if name]
+    troubles = ["!" + wording.words(name, width - 1) for name in state["alarms"].split(",") if name]
     details = _details(state, width)
-    charge, load = wording.relay(state, "charge"), wording.relay(state, "load")
+    charge = wording.relay(state, "charge", "CHG  " if rows == 4 else "CHG ", width)
+    load = wording.relay(state, "load", "LOAD ", width)
     if rows == 4:
-        top += ["CHG  " + charge, "LOAD " + load]
+        top += [charge, load]
     else:
-        troubles += [line for line in ("CHG " + charge, "LOAD " + load) if " OFF " in line]
-        details.insert(0, f"CHG {charge.split()[0]:<3} LOAD {load.split()[0]}")
+        troubles += [line for line in (charge, load) if " OFF " in line]
+        details.insert(0, f"CHG {charge.split()[1]:<3} LOAD {load.split()[1]}")
     pages = troubles if troubles and (turn % 2 == 0 or not details) else details or [""]
     last = pages[(turn // 2 if troubles and details else turn) % len(pages)]
-    return [_fitted(line, width) for line in top + [last]]
+    return [line[:width] for line in top + [last]]
 
 
 def _details(state: "State", width: int) -> list[str]:
@@ -75,7 +68,7 @@ def _details(state: "State", width: int) -> list[str]:
     pages = _packed(
         [
             wording.time_to_go(state),
-            "" if link == "off" else wording.words(link),
+            "" if link == "off" else wording.words(link, width),
             "" if celsius is None else f"{round(celsius)}C",
             "" if health_pct is None else f"HEALTH {health_pct:.0f}%",
             "CAPACITY TEST" if state["test_state"] == "running" else "",
@@ -90,7 +83,8 @@ def _details(state: "State", width: int) -> list[str]:
             cells = [f"{n}:{text}V" for n, text in enumerate(cells, 1)]
         pages += _packed(cells, width, " ")
     if state.get("balancing"):
-        pages.append("BALANCING " + state["balancing"])
+        flows = state["balancing"]
+        pages.append(("BALANCING " if len(flows) + 10 <= width else "BAL ") + flows)
     return pages
 
 
@@ -102,11 +96,3 @@ def _packed(items: list[str], width: int, gap: str) -> list[str]:
         elif item:
             pages.append(item)
     return pages
-
-
-def _fitted(line: str, width: int) -> str:
-    for pair in _SHORTER.split(",") if len(line) > width else ():
-        if len(line) > width:
-            long, short = pair.split("=")
-            line = line.replace(long, short)
-    return line[:width]

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from machine import I2C
 
 _WIDTH = 128
+_CHARACTERS = _WIDTH // 6
 _SIDE_X = 74
 # A still screen is brought up to date and sent this often, so that a lost one is noticed.
 _TURNS_PER_FRAME = 10
@@ -37,11 +38,9 @@ class Screen:
             self._write(wording.volts(state), 3, 0, 68, 2)
         if self._has_moved(state, "current_a", 0.15, turn):
             self._write(wording.amps(state), 3, 68, _WIDTH, 2)
-        self._write("CHG  " + wording.relay(state, "charge"), 5, 0, _WIDTH)
-        self._write("LOAD " + wording.relay(state, "load"), 6, 0, _WIDTH)
-        alarm = wording.alarm(state, turn)
-        if len(alarm) > _WIDTH // 6:
-            alarm = alarm.replace(" SENSOR", "")
+        self._write(wording.relay(state, "charge", "CHG  ", _CHARACTERS), 5, 0, _WIDTH)
+        self._write(wording.relay(state, "load", "LOAD ", _CHARACTERS), 6, 0, _WIDTH)
+        alarm = wording.alarm(state, turn, _CHARACTERS)
         self._write(alarm or _footer(state, turn), 7, 0, _WIDTH, inverse=bool(alarm))
         if self._changed or turn % _TURNS_PER_FRAME == 0:
             self._oled.show()

@@ -1,5 +1,8 @@
 """The snapshot in a few characters, for any screen."""
 
+from leadline.catalogue.index import SHORTER_TEXTS
+from leadline.catalogue.relays import CLEARED, START
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -7,8 +10,14 @@ if TYPE_CHECKING:
     State = dict[str, Any]
 
 
-def words(name: str) -> str:
-    return name.replace("-", " ").upper()
+def words(name: str, room: int) -> str:
+    """An alarm or a reason, in the longest of its screen texts that fits."""
+    text = name.replace("-", " ").upper()
+    for pair in SHORTER_TEXTS.split(",") if len(text) > room else ():
+        if len(text) > room:
+            long, short = pair.split("=")
+            text = text.replace(long, short)
+    return text[:room]
 
 
 def soc(state: "State") -> str:
@@ -30,12 +39,13 @@ def amps(state: "State") -> str:
     return f"{current_a:+.1f}A" if abs(current_a) < 9.95 else f"{current_a:+.0f}A"
 
 
-def relay(state: "State", name: str) -> str:
-    """ON or OFF, with the reason."""
-    reason = state[name + "_reason"]
-    if not state[name + "_connected"]:
-        return "OFF " + words(reason).replace("VOLTAGE", "VOLT")
-    return "ON " + ("" if reason in ("start", "cleared") else words(reason))
+def relay(state: "State", name: str, label: str, width: int) -> str:
+    """A line of the label, ON or OFF, and the reason."""
+    reason, connected = state[name + "_reason"], state[name + "_connected"]
+    label += "ON " if connected else "OFF "
+    if connected and reason in (START, CLEARED):
+        return label
+    return label + words(reason, width - len(label))
 
 
 def time_to_go(state: "State") -> str:
@@ -50,7 +60,7 @@ def time_to_go(state: "State") -> str:
     return ""
 
 
-def alarm(state: "State", turn: int) -> str:
+def alarm(state: "State", turn: int, room: int) -> str:
     """Each alarm in its turn, or ""."""
     alarms = state["alarms"].split(",")
-    return words(alarms[turn % len(alarms)])
+    return words(alarms[turn % len(alarms)], room)

@@ -1,5 +1,13 @@
 """A lithium pack's own guards. Where lead-acid gets the benefit of a doubt, lithium is cut off."""
 
+from leadline.catalogue.battery import (
+    BROKEN_TAP,
+    CELL_OVER_VOLTAGE,
+    CELL_UNDER_VOLTAGE,
+    DEEP_DISCHARGE,
+    SENSOR_FAULT,
+)
+from leadline.catalogue.wiring import PACK_UNSEEN, TAPS_SILENT
 from leadline.floating_tap import FloatingTap
 from leadline.switch import Guard
 
@@ -32,11 +40,12 @@ class CellProtection:
         self._floating = FloatingTap(profile) if config["taps"]["pins"] else None
         self._thermometer = config["temperature"]["sensor"] != "none"
         self._starting_ms = _STARTING_MS
-        self._lost = Guard("sensor-fault", 0.5, 0, _TRIP_S, _TRUST_S)
-        self._broken = Guard("broken-tap", 0.5, 0, _TRIP_S, _TRUST_S)
-        self._ruined = Guard("deep-discharge", _RUINED_V, _REVIVED_V, _TRIP_S, _TRUST_S)
+        self._lost = Guard(SENSOR_FAULT, 0.5, 0, _TRIP_S, _TRUST_S)
+        self._broken = Guard(BROKEN_TAP, 0.5, 0, _TRIP_S, _TRUST_S)
+        self._ruined = Guard(DEEP_DISCHARGE, _RUINED_V, _REVIVED_V, _TRIP_S, _TRUST_S)
         self._by_voltage = (guards["over_voltage"], guards["under_voltage"])
-        self._over, self._under = (_for_one_cell(guard, cells) for guard in self._by_voltage)
+        self._over = _for_one_cell(CELL_OVER_VOLTAGE, guards["over_voltage"], cells)
+        self._under = _for_one_cell(CELL_UNDER_VOLTAGE, guards["under_voltage"], cells)
         self._by_temperature = [
             guards[name] for name in ("charge_cold", "charge_hot", "load_cold", "load_hot")
         ]
@@ -57,8 +66,8 @@ class CellProtection:
         silent = False
         for fault in sample.faults:
             # A converter that does not answer says nothing about the taps' wires.
-            silent = silent or (fault.startswith("tap") and fault.endswith("missing"))
-            lost = lost or silent or fault.split("-")[0] in ("temperature", "voltage")
+            silent = silent or fault in TAPS_SILENT
+            lost = lost or fault in PACK_UNSEEN
         broken = not silent and self._tap_is_broken(sample)
         self.doubtful = lost or broken
         starting = self._starting_ms > 0
@@ -96,9 +105,9 @@ class CellProtection:
         return self._floating.suspects(cells_v, sample.elapsed_ms, self._broken.active)
 
 
-def _for_one_cell(pack: Guard, cells: int) -> Guard:
+def _for_one_cell(reason: str, pack: Guard, cells: int) -> Guard:
     levels_v = pack.set_level / cells, pack.clear_level / cells
-    return Guard("cell-" + pack.reason, *levels_v, pack.set_ms // 1000, pack.clear_ms // 1000)
+    return Guard(reason, *levels_v, pack.set_ms // 1000, pack.clear_ms // 1000)
 
 
 def _watch(guard: Guard, value: float | None, elapsed_ms: int) -> None:

@@ -1,5 +1,6 @@
 """Checks and carries out commands. None of them reaches past a tripped backstop."""
 
+from leadline.catalogue.relays import OVERRIDE
 from leadline.thresholds import THRESHOLDS, misordered
 
 TRANSIENT = True
@@ -79,7 +80,7 @@ def _override(monitor: "Monitor", request: "Request") -> None:
         raise Refused("connected must be true or false")
     if connected and duration_s and switch.fault():
         raise Refused(f"the {switch.fault()} backstop holds that relay open")
-    switch.hold(bool(connected), "override", duration_s)
+    switch.hold(bool(connected), OVERRIDE, duration_s)
 
 
 def _set_thresholds(monitor: "Monitor", request: "Request") -> None:

@@ -2,6 +2,7 @@
 
 from math import log
 
+from leadline.catalogue.battery import REPLACE_BATTERY, SULPHATION
 from leadline.tally import Tally
 
 TYPE_CHECKING = False
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 class History:
     """Sums integers at each step, and leaves the float work to the end of each 20 s block."""
 
-    WARNINGS = ("replace-battery", "sulphation")
+    WARNINGS = (REPLACE_BATTERY, SULPHATION)
     _TOTALS = ("charged_ah", "discharged_ah", "charged_wh", "discharged_wh")
 
     def __init__(self, profile: "Profile") -> None:

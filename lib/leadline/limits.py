@@ -1,5 +1,14 @@
 """Works out each backstop's levels and delays. The board needs this only at start-up."""
 
+from leadline.catalogue.battery import (
+    OVER_CURRENT,
+    OVER_VOLTAGE,
+    SENSOR_FAULT,
+    TOO_COLD,
+    TOO_HOT,
+    UNDER_VOLTAGE,
+)
+from leadline.catalogue.relays import SOC_FALLEN, SOC_HIGH, SOC_LOW, SOC_RECOVERED
 from leadline.current_sensors import rating_a
 from leadline.protection import Protection
 from leadline.switch import Guard, Switch
@@ -21,11 +30,11 @@ def make_protection(profile: "Profile", config: "Config") -> Protection:
     guards = _voltage_guards(profile, config)
     guards.update(_current_guards(profile, config))
     guards.update(_temperature_guards(profile, config))
-    guards["blind"] = Guard("sensor-fault", 0.5, 0, 60, 60)
-    charge = Switch("charge", "soc-high", "soc-fallen", settings["dwell_s"])
+    guards["blind"] = Guard(SENSOR_FAULT, 0.5, 0, 60, 60)
+    charge = Switch("charge", SOC_HIGH, SOC_FALLEN, settings["dwell_s"])
     names = ("over_voltage", "charge_current", "charge_hot", "charge_cold")
     charge.guards = [guards[name] for name in names]
-    load_switch = Switch("load", "soc-low", "soc-recovered", settings["dwell_s"])
+    load_switch = Switch("load", SOC_LOW, SOC_RECOVERED, settings["dwell_s"])
     names = ("under_voltage", "load_current", "load_hot", "load_cold")
     load_switch.guards = [guards[name] for name in names] + [guards["blind"]]
     kept = ("policy", "charge_off_pct", "charge_on_pct", "load_off_pct", "load_on_pct")
@@ -59,9 +68,9 @@ def _voltage_guards(profile: "Profile", config: "Config") -> dict[str, Guard]:
     if not profile.lithium:
         cleared_v = min(max(cleared_v, rested_full_v), over_v - 0.02 * cells)
     return {
-        "over_voltage": Guard("over-voltage", over_v, cleared_v, 5, _RECOVERY_S),
+        "over_voltage": Guard(OVER_VOLTAGE, over_v, cleared_v, 5, _RECOVERY_S),
         "under_voltage": Guard(
-            "under-voltage", under_v, under_v + rise_v * cells, delay_s, _RECOVERY_S
+            UNDER_VOLTAGE, under_v, under_v + rise_v * cells, delay_s, _RECOVERY_S
         ),
     }
 
@@ -73,7 +82,7 @@ def _current_guards(profile: "Profile", config: "Config") -> dict[str, Guard]:
         battery_a = limit_c * profile.capacity_ah
         default_a = min(battery_a, rating_a(config["current"]) or battery_a)
         limit_a = _chosen(config, name + "_limit_a", default_a)
-        guards[name + "_current"] = Guard("over-current", limit_a, 0.8 * limit_a, delay_s, _RETRY_S)
+        guards[name + "_current"] = Guard(OVER_CURRENT, limit_a, 0.8 * limit_a, delay_s, _RETRY_S)
     return guards
 
 
@@ -85,6 +94,6 @@ def _temperature_guards(profile: "Profile", config: "Config") -> dict[str, Guard
     ):
         cold_c = _chosen(config, name + "_min_c", lowest_c)
         hot_c = _chosen(config, name + "_max_c", highest_c)
-        guards[name + "_cold"] = Guard("too-cold", cold_c, cold_c + 3, 10, 60)
-        guards[name + "_hot"] = Guard("too-hot", hot_c, hot_c - 5, 10, 60)
+        guards[name + "_cold"] = Guard(TOO_COLD, cold_c, cold_c + 3, 10, 60)
+        guards[name + "_hot"] = Guard(TOO_HOT, hot_c, hot_c - 5, 10, 60)
     return guards

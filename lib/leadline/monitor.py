@@ -1,5 +1,6 @@
 """The node's whole judgement, a sample at a time: screening, estimate, protection, history."""
 
+from leadline.catalogue.wiring import READINGS_TRUSTED
 from leadline.estimators import make_estimator
 from leadline.history import History
 from leadline.screening import Screening
@@ -75,7 +76,7 @@ class Monitor:
     def fault(self) -> str:
         """A tripped backstop or a failed voltage or current sensor, or ""."""
         for name in self.screening.alarms:
-            if ("sensor" in name or "stuck" in name) and not name.startswith("temperature"):
+            if name not in READINGS_TRUSTED:
                 return name
         return self.protection.charge.fault() or self.protection.load.fault()
 

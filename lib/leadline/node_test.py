@@ -1,6 +1,7 @@
 """Runs a capacity test through the node's relays."""
 
 from leadline.capacity_test import CapacityTest
+from leadline.catalogue.relays import CAPACITY_TEST
 
 TRANSIENT = True
 
@@ -54,5 +55,5 @@ class NodeTest:
         monitor.listener.announce("capacity-test", reason, **report)
 
     def _hold(self, duration_s: int) -> None:
-        self._monitor.protection.charge.hold(False, "capacity-test", duration_s)
-        self._monitor.protection.load.hold(True, "capacity-test", duration_s)
+        self._monitor.protection.charge.hold(False, CAPACITY_TEST, duration_s)
+        self._monitor.protection.load.hold(True, CAPACITY_TEST, duration_s)

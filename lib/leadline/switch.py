@@ -1,5 +1,7 @@
 """One relay's decision, and the guards that can overrule it."""
 
+from leadline.catalogue.relays import CAPACITY_TEST, CLEARED, OVERRIDE, START
+
 # With its sensor lost, a tripped guard clears this many times more slowly.
 _BLIND_PATIENCE = 60
 # No dwell is longer, and a bounded count never needs a long integer.
@@ -46,7 +48,7 @@ class Switch:
         self.name = name
         self.guards: list[Guard] = []
         self.connected = True
-        self.reason = "start"
+        self.reason = START
         self.latched = False
         # A restart may follow a move at once, so the dwell starts afresh.
         self.rested_ms = 0
@@ -85,7 +87,7 @@ class Switch:
         elif self.connected and self.reason != self._hold_reason:
             return False
         else:
-            connected, reason = True, "cleared"
+            connected, reason = True, CLEARED
         if connected != self.connected:
             if not fault and self.rested_ms < self._dwell_ms:
                 return False
@@ -103,7 +105,7 @@ class Switch:
     def restore(self, saved: tuple[bool, str, bool, list[str]]) -> None:
         self.connected, self.reason, self.latched, tripped = saved
         # A hold does not outlast a restart, but its reason must give way.
-        if self.reason in ("override", "capacity-test"):
+        if self.reason in (OVERRIDE, CAPACITY_TEST):
             self._hold_reason = self.reason
         for guard in self.guards:
             guard.active = guard.reason in tripped

@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 
-from .. import phrases
+from leadline.catalogue import ATTENTION, TROUBLE
+from leadline.catalogue.relays import SOC_HIGH, SOC_LOW
+
 from . import wording
 from .messages import Fields
 from .node import Node
 
 # Worst first.
-LEVELS = ("trouble", "silent", "attention", "fine")
+LEVELS = (TROUBLE, "silent", ATTENTION, "fine")
 _NEAR_LOAD_CUT_PCT = 10
 _USUAL_LOAD_OFF_PCT = 20
 
@@ -22,10 +24,7 @@ class Notice:
 
 def notices(node: Node, now_s: float) -> list[Notice]:
     """Worst first, except that silence leads: it casts doubt on all the rest."""
-    found = [
-        Notice("attention" if name in phrases.ADVISORIES else "trouble", *wording.alarm(name))
-        for name in node.alarms
-    ]
+    found = [Notice(*wording.alarm(name)) for name in node.alarms]
     found = [*_load_notices(node.state), *_charger_notices(node), *found]
     found.sort(key=lambda notice: LEVELS.index(notice.level))
     return found if node.is_live(now_s) else [_silence(node), *found]
@@ -48,19 +47,19 @@ def _load_notices(state: Fields) -> list[Notice]:
     name = state.get("load_reason", "")
     if state.get("load_connected") == 0:
         advice = f"{wording.reason(name)}." if name else ""
-        if name == "soc-low" and "load_on_pct" in state:
+        if name == SOC_LOW and "load_on_pct" in state:
             advice += f" The load reconnects at {state['load_on_pct']:g} %."
-        severity = "attention" if name in phrases.ROUTINE_CUTS else "trouble"
+        severity = ATTENTION if wording.is_routine(name) else TROUBLE
         return [Notice(severity, "The load is cut off", advice)]
     cut_pct = state.get("load_off_pct", _USUAL_LOAD_OFF_PCT)
     if "soc_pct" in state and state["soc_pct"] < cut_pct + _NEAR_LOAD_CUT_PCT:
         advice = f"The load is cut off at {cut_pct:g} %." if "load_off_pct" in state else ""
-        return [Notice("attention", "The battery is getting low", advice)]
+        return [Notice(ATTENTION, "The battery is getting low", advice)]
     return []
 
 
 def _charger_notices(node: Node) -> list[Notice]:
-    name = node.state.get("charge_reason", "soc-high")
-    if node.state.get("charge_connected") != 0 or name in phrases.ROUTINE_CUTS:
+    name = node.state.get("charge_reason", SOC_HIGH)
+    if node.state.get("charge_connected") != 0 or wording.is_routine(name):
         return []
-    return [Notice("trouble", "The charger is cut off", f"{wording.reason(name)}.")]
+    return [Notice(TROUBLE, "The charger is cut off", f"{wording.reason(name)}.")]

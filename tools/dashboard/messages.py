@@ -16,7 +16,7 @@ _YEAR_2020_S = 1_577_836_800
 # A simulated node runs far ahead of the wall clock.
 _FURTHEST_AHEAD_S = 10 * 365 * 86400
 
-_UNITS = ("_s", "_v", "_a", "_w", "_c", "_pct", "_ah", "_wh")
+_UNITS = ("_s", "_v", "_a", "_w", "_c", "_pct", "_ah", "_wh", "_dbm", "_bytes")
 # By name, or by unit.
 _RANGES = {
     **dict.fromkeys(("soc_pct", "soc_low_pct", "soc_high_pct"), (0, 100)),
@@ -28,7 +28,7 @@ _COUNTS = ("boot", "cycles", "days_since_full")
 _SWITCHES = ("connected", "charge_connected", "load_connected", "active", "commands")
 _TEXTS = (
     *("kind", "reason", "relay", "charge_reason", "load_reason", "alarms", "full_missing"),
-    *("method", "battery", "test_state", "policy", "balancing", "cause", "error"),
+    *("method", "battery", "test_state", "policy", "balancing", "cause", "error", "link_reason"),
 )
 
 

@@ -98,7 +98,7 @@ def _relay(state: Fields, relay: str) -> Fields:
     connected, name = state.get(f"{relay}_connected"), state.get(f"{relay}_reason", "")
     return {
         "connected": None if connected is None else bool(connected),
-        "routine": bool(connected) or name in phrases.ROUTINE_CUTS,
+        "routine": bool(connected) or wording.is_routine(name),
         "reason": wording.reason(name),
     }
 

@@ -2,6 +2,9 @@
 
 import re
 
+from leadline.catalogue import ROUTINE, TROUBLE, Entry
+from leadline.catalogue.index import ALARMS, RELAY_REASONS
+
 from .. import phrases
 from .messages import Fields
 
@@ -23,12 +26,24 @@ def _as_sentence(name: str) -> str:
     return name[:1].upper() + as_text(name)[1:]
 
 
+def _entry(declared: dict[str, Entry], name: str) -> Entry:
+    """A name from newer firmware is taken seriously."""
+    return declared.get(name) or Entry(name, TROUBLE, _as_sentence(name))
+
+
 def reason(name: str) -> str:
-    return phrases.REASONS.get(name) or _as_sentence(name)
+    return _entry(RELAY_REASONS, name).headline
 
 
-def alarm(name: str) -> tuple[str, str]:
-    return phrases.ALARMS.get(name) or (_as_sentence(name), "")
+def is_routine(reason: str) -> bool:
+    """True if nothing is wrong when a relay is open for this reason."""
+    return _entry(RELAY_REASONS, reason).severity == ROUTINE
+
+
+def alarm(name: str) -> tuple[str, str, str]:
+    """Its severity, its headline and its explanation."""
+    entry = _entry(ALARMS, name)
+    return entry.severity, entry.headline, phrases.explanation(entry).replace("`", "")
 
 
 def duration(seconds: float) -> str:
@@ -55,10 +70,10 @@ def _told(fields: Fields, kind: str, name: str) -> tuple[str, str, str]:
         relay, connected = fields.get("relay", "relay"), fields.get("connected")
         subject = "Charger" if relay == "charge" else _as_sentence(relay)
         verb = {1: "connected", 0: "disconnected", None: "switched"}[connected]
-        tone = "good" if connected else "plain" if name in phrases.ROUTINE_CUTS else "trouble"
+        tone = "good" if connected else "plain" if is_routine(name) else "trouble"
         return f"{subject} {verb}", reason(name), tone
     if kind == "alarm":
-        headline = alarm(name)[0]
+        headline = alarm(name)[1]
         if fields.get("active", 1):
             return headline, "", "trouble"
         return "Alarm cleared", f"“{headline}”", "good"

@@ -1,16 +1,18 @@
 """What a few seconds of readings say about the wiring, in plain words."""
 
-import re
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from leadline.battery import Profile
 from leadline.branch import UNKNOWN_ZERO
+from leadline.catalogue import Entry
+from leadline.catalogue.index import ALARMS, LINK_REASONS
+from leadline.catalogue.wiring import SOURCES
 from leadline.current_sensors import drift_a
 from leadline.settings.wiring import i2c_chips
 
-from ..phrases import ALARMS
+from ..phrases import explanation
 from .summary import pin_name
 from .visit import Reading
 
@@ -23,18 +25,6 @@ _PIN_KEYS = {
     "current": ("current", "charge_pin"),
     "load": ("current", "load_pin"),
 }
-# With the config at hand, advice on a sensor's fault can name the pin.
-_SENSOR_ADVICE = {
-    "open": "{where} is at 0 V. Check the wire from {source}, and the divider.",
-    "shorted": "{where} is too high. Switch off, and check that the divider's bottom resistor "
-    "reaches ground: 5 V damages the ESP32.",
-    "missing": "Check the supply and the data wires of {source} on {where}.",
-    "out-of-range": "Check the wiring between {source} and {where} against `leadline check`.",
-    "reversed": "Swap the heavy wires of {source}, or let `leadline calibrate` correct it.",
-    "stuck": "Check the wires between {source} and {where}.",
-    "saturated": "Check that {source} and the divider on {where} suit this installation.",
-}
-_UNKNOWN = ("An alarm is raised", "See docs/troubleshooting.md.")
 # A battery's voltage does not move by this share, up and down, within seconds.
 _RESTLESS = 0.05
 
@@ -56,21 +46,23 @@ def diagnose(
     names.update(filter(None, readings[-1]["state"]["alarms"].split(",")))
     names.update(_suspected_alarms(config, readings))
     found = list(_bus_findings(config, i2c_found))
-    found += [_explain(name, config, causes.get(name, "")) for name in sorted(names)]
+    found += [_explain(name, ALARMS, config, causes.get(name, "")) for name in sorted(names)]
+    link_reason = readings[-1]["state"].get("link_reason")
+    if link_reason and link_reason not in names:
+        found.append(_explain(link_reason, LINK_REASONS, config))
     return found + list(_voltage_findings(config, profile, readings))
 
 
-def _explain(alarm: str, config: Config, cause: str) -> Finding:
-    channel, _, fault = alarm.partition("-sensor-")
-    headline, advice = ALARMS.get(alarm, _UNKNOWN)
-    if alarm in ALARMS and fault in _SENSOR_ADVICE:
+def _explain(name: str, declared: dict[str, Entry], config: Config, cause: str = "") -> Finding:
+    entry = declared.get(name)
+    if entry is None:
+        return Finding(f"The node reports a fault ({name})", "See docs/troubleshooting.md.")
+    advice = explanation(entry)
+    if name in SOURCES:
+        channel, fault = SOURCES[name]
         source, where = _route(channel, config)
-        advice = _SENSOR_ADVICE[fault].format(source=source, where=where)
-    else:
-        advice = re.sub(r" ?leadline status can help\.", "", advice)
-    if alarm.endswith("-relay-stuck"):
-        advice += " On a new build, check its `contact` and `active` settings first."
-    return Finding(f"{headline} ({alarm})", f"{cause}. {advice}" if cause else advice)
+        advice = fault.at_pin.format(source=source, where=where)
+    return Finding(f"{entry.headline} ({name})", f"{cause}. {advice}" if cause else advice)
 
 
 def _route(channel: str, config: Config) -> tuple[str, str]:

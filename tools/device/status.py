@@ -10,10 +10,11 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
+from leadline.catalogue.index import RELAY_REASONS
 from leadline.settings import printable
 from leadline.settings.wiring import uses_i2c
 
-from ..phrases import EVENTS, REASONS
+from ..phrases import EVENTS
 from .diagnosis import Finding, diagnose
 from .visit import EVENT_FILES, Reading, Visit, visit
 
@@ -63,7 +64,8 @@ class Status:
             reason = state[name + "_reason"]
             position = "connected" if state[name + "_connected"] else "disconnected"
             fitted = self._node.config[name + "_relay"]["pin"] is not None
-            words = f"{position}: {REASONS.get(reason, reason).lower()}" if fitted else "not fitted"
+            why = RELAY_REASONS[reason].headline.lower() if reason in RELAY_REASONS else reason
+            words = f"{position}: {why}" if fitted else "not fitted"
             rows.append((f"{name.title()} relay", words))
         calibrated = ", ".join(sorted(self._calibrated)) or "nothing; run `leadline calibrate`"
         clock = "not set"

@@ -1,13 +1,10 @@
 import pytest
 
+from leadline.catalogue.index import RELAY_REASONS
 from tools.simulator.board.clock import Clock
 from tools.simulator.board.hd44780 import Hd44780
 
 SMALL, LARGE = {"display": {"type": "lcd1602"}}, {"display": {"type": "lcd2004"}}
-RELAY_REASONS = (
-    "soc-high soc-low over-voltage under-voltage over-current too-hot too-cold sensor-fault "
-    "cell-over-voltage cell-under-voltage broken-tap override capacity-test"
-)
 
 
 def shown(rig):
@@ -72,14 +69,13 @@ def test_every_reason_fits_whole_and_distinct(make_rig, width, rows):
         yield 5
         lines = rig.runtime.modules["firmware.displays.lcd"].lines
         texts = set()
-        for reason in RELAY_REASONS.split():
-            relay = "charge" if reason == "soc-high" else "load"
-            state = rig.state | {relay + "_connected": 0, relay + "_reason": reason}
+        for reason, entry in RELAY_REASONS.items():
+            state = rig.state | {"load_connected": 0, "load_reason": reason}
             text = next(row for row in lines(state, 0, width, rows) if " OFF " in row)
-            whole = {*reason.upper().split("-"), "VOLT", "LOW", "HIGH", "LO", "HI", "V", "A"}
-            assert set(text.split()[2:]) <= whole | {"MANUAL"}, text
+            whole = (reason.upper().replace("-", " "), *entry.screen)
+            assert text.removeprefix("LOAD OFF ") == next(t for t in whole if len(t) <= width - 9)
             texts.add(text)
-        assert len(texts) == len(RELAY_REASONS.split())
+        assert len(texts) == len(RELAY_REASONS)
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def test_staleness_follows_the_nodes_own_interval(bench):
 def test_a_will_marks_a_node_offline_until_it_reports_again(bench):
     bench.send("state", state(alarms="too-hot"))
     bench.send("status", b"offline")
-    assert headlines(bench.get("node")) == ["Offline", "The battery is too hot"]
+    assert headlines(bench.get("node")) == ["Offline", "The battery got too hot"]
     bench.send("state", state())
     assert bench.get("node")["level"] == "fine"
 

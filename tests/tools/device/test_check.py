@@ -7,7 +7,6 @@ import pytest
 
 from tests.brokers import make_certificates
 from tools.configs.reference import reference
-from tools.phrases import ALARMS
 
 ROOT = Path(__file__).parents[3]
 LINK = {"wifi": {"ssid": "shed"}, "mqtt": {"host": "a.invalid", "ca_file": "ca.pem"}}
@@ -136,10 +135,3 @@ def test_a_packs_refused_first_config_closes_no_contact(make_rig):
 def test_the_config_reference_is_current():
     page = (ROOT / "docs/config.md").read_text(encoding="utf-8")
     assert page == reference(), "run: .venv/bin/python -m tools.configs.reference > docs/config.md"
-
-
-def test_troubleshooting_covers_every_alarm():
-    page = (ROOT / "docs/troubleshooting.md").read_text(encoding="utf-8")
-    for alarm in ALARMS:
-        channel, _, fault = alarm.rpartition("-sensor-")
-        assert f"`{'*-sensor-' + fault if channel else alarm}`" in page

@@ -95,7 +95,7 @@ def test_safe_mode_is_reported(make_bench, firmware, run):
 def test_a_board_without_a_working_firmware(make_bench, firmware, run):
     done = run("status", "--device", make_bench().power_on().device)
     assert done.status == 1 and "Leadline is not on this board" in done.err
-    bench = make_bench(firmware | {"firmware/relays.mpy": b"damaged"}).power_on()
+    bench = make_bench(firmware | {"firmware/outputs/relays.mpy": b"damaged"}).power_on()
     done = run("status", "--device", bench.device)
     assert done.status == 1 and "nothing protects the battery: ValueError" in done.err
 
@@ -124,10 +124,17 @@ def headlines(config, faults=(), volts=(12.6,) * 3, bus=(0x3C, 0x40, 0x48), **ch
         (LIPO, {"faults": ["tap2-sensor-open"]}, "ADS1115 A1 is at 0 V"),
         (LIPO, {"faults": ["taps-uncalibrated"]}, "for every tap"),
         ({}, {"alarms": "from-the-future"}, "(from-the-future)"),
+        ({}, {"link_reason": "bad-ca-file"}, "CA file is unusable (bad-ca-file)"),
+        ({}, {"link_reason": "low-memory"}, "PSRAM"),
+        ({}, {"link_reason": "from-the-future"}, "(from-the-future)"),
     ],
 )
 def test_diagnosis(config, readings, words):
     assert words in headlines(config, **readings)
+
+
+def test_a_link_reason_that_is_also_an_alarm_is_told_once():
+    assert headlines({}, alarms="low-memory", link_reason="low-memory").count("(low-memory)") == 1
 
 
 def test_a_load_switching_on_is_no_fault():

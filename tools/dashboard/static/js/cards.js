@@ -15,6 +15,8 @@ import {
 import { activity, bigPercent, gauge, share } from "./parts.js";
 
 const NEARLY_FULL_PCT = 95;
+const GOOD_SIGNAL_DBM = -67;
+const WEAK_SIGNAL_DBM = -80;
 
 export function chargeCard(node) {
   const { state } = node;
@@ -90,6 +92,11 @@ export function cellsCard({ cells, balancing, live }) {
   ];
 }
 
+function signal(dbm) {
+  const strength = dbm >= GOOD_SIGNAL_DBM ? "Good" : dbm > WEAK_SIGNAL_DBM ? "Fair" : "Weak";
+  return `${strength}, ${figure(dbm, 0, "dBm")}`;
+}
+
 export function healthCard({ state }) {
   const known = (value, text) => (value == null ? null : text(value));
   const moved = (ampereHours, wattHours) =>
@@ -112,6 +119,8 @@ export function healthCard({ state }) {
     ["Total out", moved(state.discharged_ah, state.discharged_wh)],
     ["Method", state.method],
     ["Node running for", known(state.uptime_s, duration)],
+    ["Wi-Fi signal", known(state.rssi_dbm, signal)],
+    ["Free memory", known(state.idf_free_bytes, (bytes) => figure(bytes / 1024, 0, "KB"))],
   ].filter(([, value]) => value && typeof value === "string");
   return [
     html("h2", "Battery"),

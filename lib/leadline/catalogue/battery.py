@@ -1,0 +1,110 @@
+"""Alarms about the battery. One that opens a relay is also that relay's reason."""
+
+from leadline.catalogue import ATTENTION, TROUBLE, Table
+
+PRECOMPUTED = True
+
+BACKSTOPS = Table()
+WARNINGS = Table()
+
+OVER_VOLTAGE = BACKSTOPS.declare(
+    "over-voltage",
+    TROUBLE,
+    "The voltage rose too high",
+    "Charging is cut.",
+    "Check the charge controller's settings, and calibrate the voltage.",
+    ("OVER VOLT", "HIGH V"),
+)
+UNDER_VOLTAGE = BACKSTOPS.declare(
+    "under-voltage",
+    TROUBLE,
+    "The voltage fell too low",
+    "The load is cut.",
+    "Charge the battery, and check its terminals.",
+    ("UNDER VOLT", "LOW V"),
+)
+OVER_CURRENT = BACKSTOPS.declare(
+    "over-current",
+    TROUBLE,
+    "The current was too high",
+    "That relay is open, and will try again.",
+    "Look for a short circuit, or too large a load or charger.",
+    ("OVER AMPS", "HIGH A"),
+)
+TOO_HOT = BACKSTOPS.declare(
+    "too-hot",
+    TROUBLE,
+    "The battery got too hot",
+    "A relay is open until it cools.",
+    "Give it shade or air. A battery that heats while on float is failing.",
+)
+TOO_COLD = BACKSTOPS.declare(
+    "too-cold",
+    TROUBLE,
+    "The battery got too cold",
+    "A relay is open until it warms.",
+    "Insulate it.",
+    ("COLD",),
+)
+SENSOR_FAULT = BACKSTOPS.declare(
+    "sensor-fault",
+    TROUBLE,
+    "A sensor failed",
+    "The node cannot see the battery, and has cut the load.",
+    "Mend the sensor that the other alarms name.",
+    ("SENSOR",),
+)
+CELL_OVER_VOLTAGE = BACKSTOPS.declare(
+    "cell-over-voltage",
+    TROUBLE,
+    "A cell rose too high",
+    "Charging is cut.",
+    "Check the charger and the balancer.",
+    ("HIGH CELL", "HI CELL"),
+)
+CELL_UNDER_VOLTAGE = BACKSTOPS.declare(
+    "cell-under-voltage",
+    TROUBLE,
+    "A cell fell too low",
+    "The load is cut.",
+    "Charge the pack, and watch that cell.",
+    ("LOW CELL", "LO CELL"),
+)
+DEEP_DISCHARGE = BACKSTOPS.declare(
+    "deep-discharge",
+    TROUBLE,
+    "A cell is too flat to charge safely",
+    "It is below 2 V, and charging is cut.",
+    "Measure it, and replace the pack if so.",
+    ("DEAD CELL", "DEAD"),
+)
+BROKEN_TAP = BACKSTOPS.declare(
+    "broken-tap",
+    TROUBLE,
+    "A cell's sense wire seems broken",
+    "The cells' readings cannot be true, and both relays are open.",
+    "Check the pack's balance lead.",
+    ("BAD TAP",),
+)
+
+SULPHATION = WARNINGS.declare(
+    "sulphation",
+    ATTENTION,
+    "A full charge is overdue",
+    advice="Charge it fully soon, or it will lose capacity.",
+)
+REPLACE_BATTERY = WARNINGS.declare(
+    "replace-battery",
+    ATTENTION,
+    "The battery is worn",
+    "It holds under 80 % of its label.",
+    "Confirm that with a capacity test, and plan a new one.",
+)
+BALANCER_OVERWORKED = WARNINGS.declare(
+    "balancer-overworked",
+    ATTENTION,
+    "The balancer cannot keep the pack level",
+    "It rests for a day.",
+    "Check its fuses, the taps' calibration and the weakest cell.",
+    ("CANNOT BALANCE",),
+)

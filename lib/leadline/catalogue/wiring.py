@@ -1,0 +1,149 @@
+"""Alarms about the sensors, the relays and the leads."""
+
+from leadline.catalogue import ATTENTION, TROUBLE, Table
+
+PRECOMPUTED = True
+
+
+class Fault:
+    """A way for a sensor to fail. Its alarm is `<channel>-sensor-<name>`.
+
+    `at_pin` is the advice when the config is at hand, to name the signal's source and its pin.
+    """
+
+    def __init__(self, name: str, headline: str, meaning: str, advice: str, at_pin: str) -> None:
+        self.name = name
+        self.headline = headline
+        self.meaning = meaning
+        self.advice = advice
+        self.at_pin = at_pin
+
+
+OPEN = Fault(
+    "open",
+    "reads nothing",
+    "Its pin is at 0 V.",
+    "Check the signal wire, its fuse and the sensor's supply.",
+    "{where} is at 0 V. Check the wire from {source}, and the divider.",
+)
+SHORTED = Fault(
+    "shorted",
+    "reads its full supply",
+    "5 V damages the ESP32.",
+    "Switch off, and check that the divider's bottom resistor reaches ground.",
+    "{where} is too high. Switch off, and check that the divider's bottom resistor reaches "
+    "ground: 5 V damages the ESP32.",
+)
+MISSING = Fault(
+    "missing",
+    "does not answer",
+    "",
+    "Check its supply, data wires, pull-up and address.",
+    "Check the supply and the data wires of {source} on {where}.",
+)
+OUT_OF_RANGE = Fault(
+    "out-of-range",
+    "reads out of range",
+    "The rail is outside 4.2 to 5.6 V, or a cell or temperature is impossible.",
+    "Measure it. Check the divider, and the order of the taps.",
+    "Check the wiring between {source} and {where} against `leadline check`.",
+)
+SATURATED = Fault(
+    "saturated",
+    "is at the end of its range",
+    "A voltage that stays there with the charger off counts as lost, and the charger comes back "
+    "after 5 hours.",
+    "Fit a larger sensor, or the right divider.",
+    "Check that {source} and the divider on {where} suit this installation.",
+)
+REVERSED = Fault(
+    "reversed",
+    "is fitted backwards",
+    "The current has the wrong sign.",
+    "Swap its heavy wires, or run `leadline calibrate`.",
+    "Swap the heavy wires of {source}, or let `leadline calibrate` correct it.",
+)
+STUCK = Fault(
+    "stuck",
+    "does not follow the battery",
+    "Voltage and current no longer move together.",
+    "Check that it is in the circuit, and that its pin does not float.",
+    "Check the wires between {source} and {where}.",
+)
+# Any channel can fail to give a reading in these ways. Only the screening finds the others.
+_UNREAD = (OPEN, SHORTED, MISSING, OUT_OF_RANGE)
+FAULTS = _UNREAD + (SATURATED, REVERSED, STUCK)
+
+SENSORS = Table()
+LEADS = Table()
+# Each sensor alarm's channel and fault.
+SOURCES: dict[str, tuple[str, Fault]] = {}
+# A sensor alarm's screen text is shortened a part at a time.
+SHORTER_PARTS = [("OUT OF RANGE", "RANGE")]
+
+
+def _channel(
+    channel: str, screen: str, faults: tuple[Fault, ...] = (), severity: str = TROUBLE
+) -> tuple[str, ...]:
+    """Declares each alarm of one measured quantity, and gives their names."""
+    SHORTER_PARTS.append((channel.upper() + " SENSOR", screen))
+    names = []
+    for fault in _UNREAD + faults:
+        name, headline = f"{channel}-sensor-{fault.name}", f"The {channel} sensor {fault.headline}"
+        names.append(SENSORS.declare(name, severity, headline, fault.meaning, fault.advice))
+        SOURCES[name] = channel, fault
+    return tuple(names)
+
+
+_VOLTAGE_FAULTS = _channel("voltage", "VOLT", (SATURATED, STUCK))
+_channel("current", "AMPS", (SATURATED, REVERSED, STUCK))
+_channel("charge", "CHG", (REVERSED,))
+_channel("load", "LOAD", (REVERSED,))
+RAIL_FAULTS = _channel("rail", "RAIL")
+_TEMPERATURE_FAULTS = _channel("temperature", "TEMP", severity=ATTENTION)
+_TAP_FAULTS = [name for n in range(1, 5) for name in _channel(f"tap{n}", f"TAP{n}")]
+
+
+def _stuck_relay(relay: str, screen: str) -> str:
+    return LEADS.declare(
+        relay + "-relay-stuck",
+        TROUBLE,
+        f"The {relay} relay is stuck",
+        "Current flows although it should be open, so that side is unprotected.",
+        "On a new build, check its `contact` and `active` settings. Otherwise it has welded: "
+        "replace it.",
+        (screen,),
+    )
+
+
+CHARGE_RELAY_STUCK = _stuck_relay("charge", "CHG RELAY STUCK")
+LOAD_RELAY_STUCK = _stuck_relay("load", "LOAD STUCK")
+NO_CHARGE = LEADS.declare(
+    "no-charge",
+    TROUBLE,
+    "No charge is coming in",
+    "There has been none for 36 h.",
+    "Check the panel or charger, its fuse and its relay.",
+)
+NO_LOAD = LEADS.declare(
+    "no-load",
+    ATTENTION,
+    "The load has not come back",
+    "It ran until its relay opened.",
+    "Check the load, its fuse and its relay.",
+)
+TAPS_UNCALIBRATED = LEADS.declare(
+    "taps-uncalibrated",
+    ATTENTION,
+    "The balancer is off",
+    "The protection runs.",
+    "Run `leadline calibrate`, for every tap.",
+    ("CALIBRATE TAPS",),
+)
+
+# Of the screening's alarms, only these leave the voltage, the current and the relays trusted.
+READINGS_TRUSTED = (NO_CHARGE, NO_LOAD, TAPS_UNCALIBRATED) + _TEMPERATURE_FAULTS
+# The taps' converter does not answer.
+TAPS_SILENT = tuple([name for name in _TAP_FAULTS if SOURCES[name][1] is MISSING])
+# With any of these a lithium pack cannot be watched.
+PACK_UNSEEN = TAPS_SILENT + _VOLTAGE_FAULTS + _TEMPERATURE_FAULTS

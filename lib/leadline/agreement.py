@@ -1,12 +1,33 @@
 """Checks that voltage and current move together, as a battery's do."""
 
+from leadline.units import MAS_PER_PCT_AH
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from leadline.battery import Profile
 
+# A fault is named after this many disagreements. One agreement cancels this many.
 _VOTES = 3
+_AGREEMENT_VOTES = 2
 # Voltage goes on relaxing for some minutes after the current has changed.
 _SETTLED_MS = 180_000
+# The least steps that stand clear of a battery's own wandering and of the sensor's drift.
+_STEP_C = 0.04
+_STEP_DRIFTS = 4
+_STEP_CELL_V = 0.015
+_STEP_V_DRIFTS = 6
+# A sensor that moves by this share of such a step is alive.
+_LIVE_VOLTAGE_SHARE = 1 / 3
+_LIVE_CURRENT_SHARE = 0.5
+# Any battery's voltage answers a step with this share of what the profile's resistance gives.
+_LEAST_RESPONSE = 0.25
+# Only a charger holds a cell this far above its full OCV, once this much surface charge is drawn.
+_CHARGING_CELL_V = 0.05
+_SURFACE_PCT = 1
+# A smaller discharge may be an uncalibrated zero.
+_DISCHARGE_C = 0.02
+# Near empty the voltage moves fast by itself, but gathers speed by less than this factor a window.
+_SUDDEN_FACTOR = 2
 
 
 class Agreement:
@@ -15,17 +36,15 @@ class Agreement:
     def __init__(self, profile: "Profile", drift_a: float) -> None:
         self._ohm = profile.resistance_ohm
         self._drift_a = drift_a
-        self._step_a = max(0.04 * profile.capacity_ah, 4 * drift_a)
-        self._step_v = max(0.015 * profile.cells, 6 * drift_a * self._ohm)
+        self._step_a = max(_STEP_C * profile.capacity_ah, _STEP_DRIFTS * drift_a)
+        self._step_v = max(_STEP_CELL_V * profile.cells, _STEP_V_DRIFTS * drift_a * self._ohm)
         if profile.lithium:
             # So stiff that a smaller step is lost in the noise, and a doubt disconnects it.
-            self._step_a = max(self._step_a, 0.015 * profile.cells / self._ohm)
+            self._step_a = max(self._step_a, _STEP_CELL_V * profile.cells / self._ohm)
         self._rested_full_v = profile.ocv_at(100)
-        self._charging_v = self._rested_full_v + 0.05 * profile.cells
-        # Less than this may be an uncalibrated zero.
-        self._discharge_a = max(0.02 * profile.capacity_ah, 4 * drift_a)
-        # Surface charge holds the voltage up too, until about 1 % has been drawn.
-        self._surface_mas = 36_000 * profile.capacity_ah
+        self._charging_v = self._rested_full_v + _CHARGING_CELL_V * profile.cells
+        self._discharge_a = max(_DISCHARGE_C * profile.capacity_ah, _STEP_DRIFTS * drift_a)
+        self._surface_mas = _SURFACE_PCT * MAS_PER_PCT_AH * profile.capacity_ah
         self._held_up_mas = self._moved_v = 0.0
         self._last: tuple[float, float] | None = None
         self._steady_ms = 0
@@ -37,7 +56,7 @@ class Agreement:
         last_v, last_a = self._last or (voltage_v, current_a)
         self._last = voltage_v, current_a
         step_v, step_a = voltage_v - last_v, current_a - last_a
-        if abs(voltage_v - self._doubted_v) > self._step_v / 3:
+        if abs(voltage_v - self._doubted_v) > self._step_v * _LIVE_VOLTAGE_SHARE:
             self._still_voltage, self._doubted_v = 0, voltage_v
         if abs(step_a) > self._step_a:
             self._judge_step(step_v / step_a / self._ohm, step_a < 0 < current_a)
@@ -47,15 +66,14 @@ class Agreement:
             self._steady_ms = min(self._steady_ms + span_ms, _SETTLED_MS)
         held_up = voltage_v > self._charging_v and current_a < -self._discharge_a
         self._held_up_mas = self._held_up_mas - current_a * span_ms if held_up else 0
-        # Near empty the voltage moves fast by itself, but it gathers speed gradually.
-        sudden = abs(step_v) > max(self._step_v, 2 * self._moved_v)
+        sudden = abs(step_v) > max(self._step_v, _SUDDEN_FACTOR * self._moved_v)
         self._moved_v = abs(step_v)
         if self._steady_ms == _SETTLED_MS:
             # A full battery's voltage swings on almost no current, so only lower ones count.
             jumped = sudden and max(voltage_v, last_v) < self._rested_full_v
             if jumped or self._held_up_mas > self._surface_mas:
                 self._still_current += 1
-        elif abs(step_a) > self._step_a / 2 and voltage_v < self._rested_full_v:
+        elif abs(step_a) > self._step_a * _LIVE_CURRENT_SHARE and voltage_v < self._rested_full_v:
             self._still_current = 0
         if self._backwards >= _VOTES:
             return "current-sensor-reversed"
@@ -68,9 +86,9 @@ class Agreement:
 
         While the charge is `tapering`, it is the charger that holds the voltage still.
         """
-        if response < -0.25:
+        if response < -_LEAST_RESPONSE:
             self._backwards = min(self._backwards + 1, 2 * _VOTES)
-        elif response > 0.25:
-            self._backwards = max(self._backwards - 2, 0)
+        elif response > _LEAST_RESPONSE:
+            self._backwards = max(self._backwards - _AGREEMENT_VOTES, 0)
         elif not tapering:
             self._still_voltage += 1

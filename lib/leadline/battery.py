@@ -7,6 +7,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
+# Lead-acid's reaction follows Tafel's law above this C-rate. Fitted to measured discharges.
+EXCHANGE_C = 0.005
+
 
 class Profile:
     """Voltages and resistances are those of one cell at 25 °C."""
@@ -34,7 +37,7 @@ class Profile:
         self.charge_efficiency: float = given("charge_efficiency")
         self.peukert: float = given("peukert")
         # Lead-acid only. The settled drop beyond the resistive one is
-        # polarisation_v * ln(1 + C-rate / 0.005); `knee` steepens the drop near empty, and
+        # polarisation_v * ln(1 + C-rate / EXCHANGE_C); `knee` steepens the drop near empty, and
         # `crowding_v` the overpotential near full.
         self.polarisation_v: float = given("polarisation_v")
         self.knee: float = given("knee")

@@ -4,6 +4,19 @@ _MINUTE_MS = 60_000
 _HOUR_MS = 60 * _MINUTE_MS
 # An uncalibrated zero may be this many times further out than a known one drifts.
 UNKNOWN_ZERO = 3.2
+# A leak or a backward current must last this long, which outlasts a capacitor's discharge.
+_LASTING_MS = 30_000
+# Counted no further, so that it stays a small integer.
+_LONGEST_IDLE_MS = 99 * _HOUR_MS
+# The time constants of a known zero, and of the reading whose lowest value is followed.
+_ZERO_MS = 10 * _MINUTE_MS
+_SMOOTH_MS = 5 * _MINUTE_MS
+# That reading starts from nothing, and takes this long to mean something.
+_WARM_UP_MS = 6 * _SMOOTH_MS
+# Its noise, as a share of the drift.
+_NOISE_SHARE = 0.1
+_DAY_MS = 24 * _HOUR_MS
+_NO_READING_A = 1_000_000
 
 
 class Branch:
@@ -24,7 +37,7 @@ class Branch:
         self._connected_a = 0.0
         self._odd_ms = 0
         self._smooth_a = 0.0
-        self._lowest_a = 1e6
+        self._lowest_a: float = _NO_READING_A
         self._day_ms = 0
 
     def review(self, mean_a: float, isolated: bool, discharging: bool, span_ms: int) -> None:
@@ -34,8 +47,8 @@ class Branch:
         allowed_a = self.allowed_a()
         leaking = isolated and (error_a if self.one_way else abs(error_a)) > allowed_a
         backwards = self.one_way and mean_a < -UNKNOWN_ZERO * self.drift_a
-        self._odd_ms = min(self._odd_ms + span_ms, _MINUTE_MS) if leaking or backwards else 0
-        lasting = self._odd_ms >= _MINUTE_MS // 2
+        self._odd_ms = min(self._odd_ms + span_ms, _LASTING_MS) if leaking or backwards else 0
+        lasting = self._odd_ms >= _LASTING_MS
         self.leaking = leaking and lasting
         if backwards and lasting:
             self.reversed = True
@@ -49,9 +62,15 @@ class Branch:
                 self._settle(mean_a, span_ms)
             return
         self._connected_a = mean_a
-        self.idle_ms = 0 if error_a > self.drift_a else min(self.idle_ms + span_ms, 99 * _HOUR_MS)
+        self.idle_ms = (
+            0 if error_a > self.drift_a else min(self.idle_ms + span_ms, _LONGEST_IDLE_MS)
+        )
         if self.one_way:
             self._follow_lowest(mean_a, discharging, span_ms)
+
+    def excuse_idleness(self) -> None:
+        """No current is to be expected just now."""
+        self.idle_ms = 0
 
     def allowed_a(self) -> float:
         """A reading further than this from the zero is a current."""
@@ -64,19 +83,18 @@ class Branch:
         self._smooth_a = max(self._smooth_a, zero_a)
 
     def _settle(self, mean_a: float, span_ms: int) -> None:
-        weight = span_ms / (span_ms + 10 * _MINUTE_MS) if self.zero_known else 1
+        weight = span_ms / (span_ms + _ZERO_MS) if self.zero_known else 1
         self.set_zero(self.zero_a + weight * (mean_a - self.zero_a))
 
     def _follow_lowest(self, mean_a: float, discharging: bool, span_ms: int) -> None:
         """The zero lies at or below every reading, and a panel reaches it each night."""
-        self._smooth_a += (mean_a - self._smooth_a) * span_ms / (span_ms + 5 * _MINUTE_MS)
-        if self._smooth_a < self.zero_a - self.drift_a / 10:
+        self._smooth_a += (mean_a - self._smooth_a) * span_ms / (span_ms + _SMOOTH_MS)
+        if self._smooth_a < self.zero_a - self.drift_a * _NOISE_SHARE:
             self.zero_a = self._smooth_a
         self._day_ms += span_ms
-        # The smoothed reading starts from nothing, and takes half an hour to mean something.
-        if discharging and self._day_ms > _HOUR_MS // 2:
+        if discharging and self._day_ms > _WARM_UP_MS:
             self._lowest_a = min(self._lowest_a, self._smooth_a)
-        if self._day_ms >= 24 * _HOUR_MS:
+        if self._day_ms >= _DAY_MS:
             if self._dark_at_night and self._lowest_a < UNKNOWN_ZERO * self.drift_a:
                 self.set_zero(self._lowest_a)
-            self._day_ms, self._lowest_a = 0, 1e6
+            self._day_ms, self._lowest_a = 0, _NO_READING_A

@@ -5,7 +5,12 @@ if TYPE_CHECKING:
     from typing import Any
 
 ACS712_V_PER_A = {"acs712-5": 0.185, "acs712-20": 0.1, "acs712-30": 0.066}
+# The usual shunt's full scale, a little inside the INA226's.
 _INA226_RATED_V = 0.075
+# An ACS712's zero drifts by up to 0.34 mV a degree, and the ADC's error adds to that.
+_ACS712_DRIFT_V = 0.025
+# The chip's own offset, and the thermal voltages of the shunt's joints.
+_INA226_DRIFT_V = 0.00002
 
 
 def rating_a(settings: "dict[str, Any]") -> float | None:
@@ -19,8 +24,8 @@ def rating_a(settings: "dict[str, Any]") -> float | None:
 def drift_a(settings: "dict[str, Any]") -> float:
     """How far a zero that was once right may wander."""
     if settings["sensor"] in ACS712_V_PER_A:
-        return 0.025 / ACS712_V_PER_A[settings["sensor"]]
-    return float(0.00002 / settings["shunt_ohm"])
+        return _ACS712_DRIFT_V / ACS712_V_PER_A[settings["sensor"]]
+    return float(_INA226_DRIFT_V / settings["shunt_ohm"])
 
 
 def has_two_sensors(settings: "dict[str, Any]") -> bool:

@@ -7,18 +7,22 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from leadline.battery import Profile
 
+# Neighbours never part by this much each, in opposite directions, from their last minute.
 _JUMP_V = 0.08
 _MEMORY_MS = 60_000
 # Near empty, sound cells can differ by more than this, so it counts only beside a fuller one.
 _WIDEST_GAP_V = 0.5
+_FULLER_PCT = 60
+# A tap is mended once its cells are as close as sound ones above the knee, or nearly as before.
 _ORDINARY_GAP_V = 0.12
+_KNEE_PCT = 20
 _MENDED_V = 0.05
 
 
 class FloatingTap:
     def __init__(self, profile: "Profile") -> None:
-        self._fuller_v = profile.ocv_at(60) / profile.cells
-        self._knee_v = profile.ocv_at(20) / profile.cells
+        self._fuller_v = profile.ocv_at(_FULLER_PCT) / profile.cells
+        self._knee_v = profile.ocv_at(_KNEE_PCT) / profile.cells
         # Each cell's recent voltage, from readings that raised no doubt.
         self._usual_v: list[float] = []
 

@@ -52,3 +52,5 @@ class Estimate:
         self.cells_soc_pct: list[float] | None = None
         # Why the belief has just jumped ("full", "rested", ...). Whoever reports it clears it.
         self.sync_reason = ""
+        # The alarm that names the likely cause of a lasting disagreement of count and voltage.
+        self.doubt: str | None = None

@@ -12,18 +12,33 @@ if TYPE_CHECKING:
     from leadline.config import Config
     from leadline.protection import Protection
 
+# Readings are judged by their means over this time, and a fault must spoil this share of them.
 _WINDOW_MS = 10_000
+_FAULTY_SHARE = 0.25
 # An alarm stays up this long after its cause, so that a loose wire is one alarm.
 _LINGER_MS = 60_000
+# Longer than a night and the dull day after it.
 _NO_CHARGE_MS = 36 * 3_600_000
+# How long a load may take to come back after its relay has closed.
 _NO_LOAD_MS = 3_600_000
 # The last current stands in for this long, so that a motor's start loads no voltage model.
 _BRIDGED_MS = 3000
+# No sensor reads this much of anything.
+_ABSURD = 1_000_000
+# With one sensor, an open relay leaks once this many of the sensor's drifts flow. A shunt also
+# sees what a charge controller draws for itself: up to this current, or this C-rate if less.
+_LEAK_DRIFTS = 4
+_CONTROLLER_A = 0.2
+_CONTROLLER_C = 0.05
+# No cell rests further than this above the profile's curve.
+_RESTED_MARGIN_V = 0.02
+# No charger takes a battery to this multiple of its over-voltage limit.
+_SATURATED_FACTOR = 1.2
 
 
 def _number(value: float | None) -> float | None:
     # NaN fails every comparison.
-    return value if value is not None and -1e6 < value < 1e6 else None
+    return value if value is not None and -_ABSURD < value < _ABSURD else None
 
 
 class Screening:
@@ -46,12 +61,12 @@ class Screening:
             Switch("", "", "", 0) if config[switch.name + "_relay"]["pin"] is None else switch
             for switch in protection.switches
         ]
-        # A shunt also sees what a charge controller draws for itself.
-        self._leak_a = max(4 * drift, min(0.2, 0.05 * profile.capacity_ah))
-        self._backwards_a = -UNKNOWN_ZERO * drift if self._paired else -1e6
+        controller_a = min(_CONTROLLER_A, _CONTROLLER_C * profile.capacity_ah)
+        self._leak_a = max(_LEAK_DRIFTS * drift, controller_a)
+        self._backwards_a = -UNKNOWN_ZERO * drift if self._paired else -_ABSURD
         self._own_a = config["node"]["own_current_a"]
-        self._rested_full_v = profile.ocv_at(100) + 0.02 * profile.cells
-        self._highest_v = profile.over_voltage_v * profile.cells * 1.2
+        self._rested_full_v = profile.ocv_at(100) + _RESTED_MARGIN_V * profile.cells
+        self._highest_v = profile.over_voltage_v * profile.cells * _SATURATED_FACTOR
         self._agreement = Agreement(profile, drift)
         self._doubt_voltage = self._doubt_current = self._loaded = self._pegged = False
         self._gap_ms = 0
@@ -126,7 +141,8 @@ class Screening:
         self._faults: dict[str, int] = {}
 
     def _review(self) -> None:
-        found = [fault for fault, count in self._faults.items() if 4 * count > self._samples]
+        most = _FAULTY_SHARE * self._samples
+        found = [fault for fault, count in self._faults.items() if count > most]
         voltage_v = self._sum_v / self._voltages if self._voltages == self._samples else None
         doubt = ""
         if self._readings == self._samples:
@@ -166,7 +182,7 @@ class Screening:
             charge, load = self.branches
             found += [branch.name + "-relay-stuck" for branch in self.branches if branch.leaking]
             if not discharging:
-                charge.idle_ms = 0
+                charge.excuse_idleness()
             if charge.idle_ms > _NO_CHARGE_MS:
                 found.append("no-charge")
             # Only a load that ran until its relay opened is missed afterwards.

@@ -243,3 +243,14 @@ def test_absurd_readings_leave_every_figure_finite_and_in_range():
                 assert 0 <= estimate.soc_low_pct <= estimate.soc_pct <= estimate.soc_high_pct <= 100
                 assert 0 < estimate.capacity_ah < 10
     assert "nan" not in json.dumps(restarted(estimator).save()).lower()
+
+
+def test_a_new_battery_starts_from_its_label_and_its_voltage():
+    for profile in (AGM, make_profile("li-ion")):
+        estimator = known_at(20, profile)
+        estimator.set_capacity(0.6 * profile.capacity_ah)
+        estimator.new_battery()
+        estimate = hold(estimator, 1 / 60, profile.ocv_at(80), 0.0, 60)
+        near(estimate.soc_pct, 80, 2)
+        near(estimate.capacity_ah / profile.capacity_ah, 1, 0.01)
+        assert estimate.health_pct is None

@@ -8,7 +8,7 @@ from statistics import mean
 import pytest
 
 from benchmarks import accuracy
-from leadline.estimators.adaptive.tracker import DRAG, LOSS
+from leadline.estimators.adaptive.states import DRAG, LOSS
 from leadline.profiles import make_profile
 from leadline.sample import Sample
 from tests.lib.support import estimator_for

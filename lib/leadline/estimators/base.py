@@ -26,6 +26,9 @@ class Estimator:
     def set_capacity(self, capacity_ah: float) -> None:
         """Take the result of a capacity test. Methods that learn nothing keep to the label."""
 
+    def new_battery(self) -> None:
+        """Another battery with the same label has been fitted: forget what was learned."""
+
     def forget_offset(self) -> None:
         """The current sensor has just been zeroed."""
 

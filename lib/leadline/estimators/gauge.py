@@ -1,6 +1,7 @@
 """Turns the cells' SoCs into the pack's one figure, and decides when a charge is complete."""
 
 from leadline.curves import clamp
+from leadline.units import REFERENCE_C
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,8 +13,10 @@ TRANSIENT = True
 # Between the weakest cell and the fullest, the figure gains this many points for each point of
 # real charge. It crosses by charge and not by time, so a relay cannot chatter on the crossing.
 _CROSSING_RATE = 3
+# The highest SoC that is shown until full is confirmed, and the fall that ends being full.
 _UNCONFIRMED_PCT = 99.0
 _FULL_MARGIN_PCT = 0.7
+# Lithium is full once its current has stayed under the rate at which chargers usually stop.
 _TAPER_C = 0.05
 _LITHIUM_HOLD_MS = 180_000
 # A sensor's offset can hide the taper, so the top voltage alone counts too, this much slower.
@@ -21,6 +24,11 @@ _UNTAPERED_SLOWER = 40
 # With no current to watch, lead-acid is full after this long at absorption, or at float.
 _ABSORPTION_MS = 3 * 3_600_000
 _FLOAT_SLOWER = 4
+# Each counts from this far under the profile's voltage, and only if the model's SoC agrees.
+_ABSORPTION_MARGIN_V = 0.05
+_FLOAT_MARGIN_V = 0.04
+_PLAUSIBLE_PCT = 92
+# Lead-acid's charging voltages fall with warmth.
 _CHARGE_V_PER_C = 0.0035
 
 
@@ -40,6 +48,9 @@ class Gauge:
         self.ceiling_pct = max(_UNCONFIRMED_PCT, soc_pct)
         self.estimate.full = False
         self.held_ms = 0
+
+    def set_lead(self, lead_pct: float) -> None:
+        self.lead_pct = lead_pct
 
     def lean(self, moved_pct: float) -> None:
         self.lead_pct += _CROSSING_RATE * moved_pct
@@ -69,7 +80,7 @@ class Gauge:
         if self.profile.lithium:
             estimate.full_missing = self._lithium_lacks(block_ms, top_v, rate_c, fullest_pct)
         else:
-            top_v += _CHARGE_V_PER_C * (celsius - 25)
+            top_v += _CHARGE_V_PER_C * (celsius - REFERENCE_C)
             estimate.full_missing = self._lead_acid_lacks(block_ms, top_v, fullest_pct)
         if estimate.full_missing:
             return False
@@ -92,11 +103,11 @@ class Gauge:
         return "time" if tapered else "current"
 
     def _lead_acid_lacks(self, block_ms: int, top_v: float, soc_pct: float) -> str:
-        if top_v < self.profile.float_v - 0.04:
+        if top_v < self.profile.float_v - _FLOAT_MARGIN_V:
             # A cloud takes a little from the time; a night takes it all.
             self.held_ms = max(0, self.held_ms - block_ms)
             return "voltage"
-        absorbing = top_v >= self.profile.absorption_v - 0.05
+        absorbing = top_v >= self.profile.absorption_v - _ABSORPTION_MARGIN_V
         self.held_ms += block_ms if absorbing else block_ms // _FLOAT_SLOWER
         self.held_ms = min(self.held_ms, _ABSORPTION_MS)
-        return "" if self.held_ms == _ABSORPTION_MS and soc_pct > 92 else "time"
+        return "" if self.held_ms == _ABSORPTION_MS and soc_pct > _PLAUSIBLE_PCT else "time"

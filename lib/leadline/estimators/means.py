@@ -6,10 +6,13 @@ if TYPE_CHECKING:
 
     from leadline.battery import Profile
 
+# C/500 moves a lead-acid cell's voltage by about a point's worth.
+_REST_C = 0.002
+
 
 def rest_current_a(profile: "Profile", settings: "dict[str, Any]") -> float:
     given: float | None = settings["rest_current_a"]
-    return 0.002 * profile.capacity_ah if given is None else given
+    return _REST_C * profile.capacity_ah if given is None else given
 
 
 class BlockMean:

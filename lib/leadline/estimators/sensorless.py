@@ -12,6 +12,7 @@ The paper prints the last line without (1 - 2b), and then the current drifts.
 from leadline.curves import clamp, interpolate
 from leadline.estimators.base import Estimator
 from leadline.estimators.gauge import Gauge
+from leadline.units import AS_PER_PCT_AH, MAS_PER_PCT_AH, REFERENCE_C
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,7 +23,12 @@ if TYPE_CHECKING:
 
 TRANSIENT = True
 
+# The bilinear form rings when a step is longer than this share of the time constant.
+_LONGEST_STEP_SHARE = 0.25
+# By then the cell has settled, however long the step.
 _MOST_STEPS = 200
+# A flat step in the table must not divide by zero.
+_LEAST_RISE_V = 0.001
 
 
 class ResistorCell:
@@ -45,14 +51,15 @@ class ResistorCell:
         n = 1
         while n < len(volts) - 1 and volts[n] < ocv_v:
             n += 1
-        rise_v = max(volts[n] - volts[n - 1], 0.001)
-        return self.ohm * 36 * self.profile.capacity_ah * (socs[n] - socs[n - 1]) / rise_v
+        rise_v = max(volts[n] - volts[n - 1], _LEAST_RISE_V)
+        charge_as = AS_PER_PCT_AH * self.profile.capacity_ah * (socs[n] - socs[n - 1])
+        return self.ohm * charge_as / rise_v
 
     def step(self, seconds: float, cell_v: float) -> None:
-        """The bilinear form rings when a step is long, so a long one is taken in parts."""
+        """A long step is taken in parts."""
         for _ in range(_MOST_STEPS):
             constant_s = self.time_constant_s()
-            step_s = min(seconds, constant_s / 4)
+            step_s = min(seconds, constant_s * _LONGEST_STEP_SHARE)
             change_v = (cell_v - self.cell_v) * (step_s / seconds if seconds else 1.0)
             beta = step_s / (step_s + 2 * constant_s)
             self.current_a += (1 - beta) / self.ohm * change_v - 2 * beta * self.current_a
@@ -94,8 +101,8 @@ class Sensorless(Estimator):
         estimate.current_a = _mean([cell.current_a for cell in self.cells])
         estimate.cells_soc_pct = socs_pct if len(socs_pct) > 1 else None
         rate_c = estimate.current_a / profile.capacity_ah
-        celsius = 25.0 if sample.temperature_c is None else sample.temperature_c
-        self.gauge.lean(rate_c * elapsed_ms / 36_000)
+        celsius = REFERENCE_C if sample.temperature_c is None else sample.temperature_c
+        self.gauge.lean(rate_c * elapsed_ms / MAS_PER_PCT_AH)
         self.gauge.watch(elapsed_ms, max(cells_v), rate_c, max(socs_pct), celsius)
         self.gauge.show(min(socs_pct), max(socs_pct))
         return estimate
@@ -114,7 +121,7 @@ class Sensorless(Estimator):
     def set_soc(self, soc_pct: float, trusted: bool = False) -> None:
         self.estimate.soc_pct = self.belief_pct = clamp(soc_pct, 0.0, 100.0)
         self.gauge.take(self.belief_pct)
-        self.gauge.lead_pct = 0.0
+        self.gauge.set_lead(0.0)
         self.cells = []
 
     def skip_gap(self) -> None:

@@ -2,6 +2,8 @@
 
 from math import log
 
+from leadline.battery import EXCHANGE_C
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -10,8 +12,10 @@ if TYPE_CHECKING:
 
 TRANSIENT = True
 
-# Shares of the settled resistance at 0.1C. The steep rise of `charging` is the battery's falling
-# acceptance: near full, a high voltage stores almost nothing.
+# The rate at which the profile's drop is turned into a resistance.
+_TYPICAL_C = 0.1
+# Shares of that resistance. The steep rise of `charging` is the battery's falling acceptance: near
+# full, a high voltage stores almost nothing. These and the circuit's other figures are fitted.
 _SHARES = {
     "series": (1.2, 0.55, 0.45, 0.4, 0.4, 0.4, 0.4, 0.4),
     "charging": (1.0, 1.1, 1.7, 2.7, 4.0, 9.0, 18.0, 70.0),
@@ -22,7 +26,8 @@ _SHARES = {
 
 def circuit_of(profile: "Profile") -> "dict[str, Any]":
     """`leadline.battery.Profile.circuit` explains the keys."""
-    scale = 1 + profile.polarisation_v * log(1 + 0.1 / 0.005) / (0.1 * profile.resistance_ohm_ah)
+    reaction_v = profile.polarisation_v * log(1 + _TYPICAL_C / EXCHANGE_C)
+    scale = 1 + reaction_v / (_TYPICAL_C * profile.resistance_ohm_ah)
     circuit: dict[str, Any] = {
         "soc_pct": (0.0, 20.0, 50.0, 70.0, 80.0, 90.0, 95.0, 100.0),
         "fast_s": 30.0,

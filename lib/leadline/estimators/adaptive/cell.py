@@ -1,17 +1,84 @@
-"""How far a lead-acid cell's voltage stands from its OCV, at 25 °C and once settled."""
+"""The battery model: a lead-acid cell's settled voltage, and the charge that it loses as gas."""
 
-from math import log
+from math import exp, log, pow
+
+from leadline.battery import EXCHANGE_C
+from leadline.curves import clamp, interpolate
+from leadline.estimators.adaptive.states import CROWD, DRAG, LEVEL, TILT, WEAR
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from leadline.battery import Profile
+
+# The knee: near empty, little acid and active material are left to carry the load. The drop is
+# this share of its plain value, plus the profile's `knee` over the distance to the pole. Fitted.
+_KNEE_BASE = 0.85
+_KNEE_POLE_PCT = -2
+_KNEE_NEAREST_PCT = 1
+# Charge crowds onto the sulphate that is left: the profile's `crowding_v` at this rate, to this
+# power, over the distance to the pole. Fitted.
+_CROWDING_RATE = 10
+_CROWDING_POWER = 0.875
+_CROWDING_POLE_PCT = 102.4
+_CROWDING_NEAREST_PCT = 2
+# By here gassing has taken the current over, at about 2.7 V.
+_MOST_CROWDING_MV = 550
+# Acid conducts and diffuses more slowly in the cold, so both overpotentials grow.
+_SLOWING_PCT_PER_C = 1.5
+# The OCV of the lead-acid couple rises about 1.3 mV a degree for six cells.
+_OCV_MV_PER_C = 0.2
+# Past either end the curve goes on at about its steepest, so that an overshoot is pulled back.
+_BEYOND_MV_PER_PCT = 3
+# The SoC at which batteries' curves differ least. Fitted.
+_TILT_PIVOT_PCT = 57
+
+# Gassing at the profile's absorption voltage and 25 °C, and the rises in voltage and temperature
+# that multiply it by e. Tafel's law, with fitted figures.
+_GASSING_RATE = 0.75
+_GASSING_FOLD_MV = 90
+_GASSING_FOLD_C = 25
+_MOST_GASSING_FOLDS = 3
+# The share of a whole cycle's loss that is not gassing.
+STEADY_LOSS_SHARE = 1 / 3
 
 
 def drop_v(profile: "Profile", soc: float, rate: float) -> float:
     """The resistive drop and the reaction's, at a SoC of 0 to 1. Signed like the C-rate."""
     size = abs(rate)
-    volts = size * profile.resistance_ohm_ah + profile.polarisation_v * log(1 + 200 * size)
+    volts = size * profile.resistance_ohm_ah + profile.polarisation_v * log(1 + size / EXCHANGE_C)
     if rate > 0:
         return volts
-    # The knee: near empty, little acid and active material are left to carry the load.
-    return -volts * (0.85 + 100 * profile.knee / max(100 * soc + 2, 1))
+    left_pct = max(100 * soc - _KNEE_POLE_PCT, _KNEE_NEAREST_PCT)
+    return -volts * (_KNEE_BASE + 100 * profile.knee / left_pct)
+
+
+def tilt_share(soc: float) -> float:
+    """How much of the TILT state reaches the voltage."""
+    return 1 - soc / _TILT_PIVOT_PCT
+
+
+def voltage_mv(
+    profile: "Profile", x: "Sequence[float]", warmth_c: float, soc: float, rate: float
+) -> tuple[float, float, float]:
+    """The voltage of a cell with the states `x`, and the drop and the crowding within it."""
+    rate *= exp(x[WEAR] / 100)
+    cold = -warmth_c * _SLOWING_PCT_PER_C
+    drop = 1000 * drop_v(profile, soc / 100, rate / 100) * exp((x[DRAG] + cold) / 100)
+    crowding: float = 0
+    if rate > 0:
+        room = max(_CROWDING_POLE_PCT - soc, _CROWDING_NEAREST_PCT)
+        crowding = profile.crowding_v * pow(rate / _CROWDING_RATE, _CROWDING_POWER) / room
+        crowding = min(100_000 * crowding * exp((x[CROWD] + cold) / 100), _MOST_CROWDING_MV)
+    inside = clamp(soc, 0, 100)
+    ocv = 1000 * interpolate(profile.ocv_soc_pct, profile.ocv_v, inside)
+    ocv += _BEYOND_MV_PER_PCT * (soc - inside)
+    ocv += x[LEVEL] + x[TILT] * tilt_share(soc) + warmth_c * _OCV_MV_PER_C
+    return ocv + drop + crowding, drop, crowding
+
+
+def gassing_rate(profile: "Profile", warmth_c: float, cell_mv: float) -> float:
+    """The part of a charging current that splits water."""
+    folds = (cell_mv - 1000 * profile.absorption_v) / _GASSING_FOLD_MV + warmth_c / _GASSING_FOLD_C
+    return _GASSING_RATE * exp(min(folds, _MOST_GASSING_FOLDS))

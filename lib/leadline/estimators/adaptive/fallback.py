@@ -1,6 +1,7 @@
 """Carries on from the voltage alone while no current is measured."""
 
-from leadline.estimators.adaptive.tracker import SOC
+from leadline.estimators.adaptive.full import UNCONFIRMED_PCT
+from leadline.estimators.adaptive.states import SOC
 from leadline.estimators.model.estimator import ModelEstimator
 
 TYPE_CHECKING = False
@@ -35,7 +36,7 @@ class Fallback:
         ours, theirs = self.estimate, self.model.update(sample)
         ours.soc_pct, ours.current_a = theirs.soc_pct, theirs.current_a
         ours.soc_low_pct, ours.soc_high_pct = theirs.soc_low_pct, theirs.soc_high_pct
-        ours.full = theirs.full or (ours.full and ours.soc_pct > 99)
+        ours.full = theirs.full or (ours.full and ours.soc_pct > UNCONFIRMED_PCT)
         ours.full_missing = "" if ours.full else theirs.full_missing
         if theirs.sync_reason:
             ours.sync_reason, theirs.sync_reason = theirs.sync_reason, ""

@@ -7,6 +7,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
+# Added to each reading's variance, so that 32-bit rounding cannot cancel a variance to nothing.
+_ROUNDING_SHARE = 0.001
+# Beyond this many sigmas, the wilder a reading is, the less it counts.
+_WILD_SIGMAS = 3
+
 
 class Kalman:
     """States `x` and their covariance `p`, row after row, in 32 bits on every platform."""
@@ -61,14 +66,20 @@ class Kalman:
             variance += slope * shared[row]
         return shared, abs(variance)
 
+    def recast(self, state: int, slopes: "Sequence[float]") -> None:
+        """The state's error has become this weighted sum of all the states' errors."""
+        shared, variance = self.project(slopes)
+        shared[state] = variance
+        for other, covariance in enumerate(shared):
+            self.relate(state, other, covariance)
+
     def observe(self, slopes: "Sequence[float]", surprise: float, noise: float) -> None:
         """Take a measurement that exceeds its prediction by `surprise`; `noise` is a variance."""
         size, p = self.size, self.p
         shared, variance = self.project(slopes)
-        # The thousandth keeps 32-bit rounding from cancelling a variance to nothing.
-        variance += noise + variance / 1000
-        # Beyond three sigma, the wilder a reading is, the less it counts.
-        variance = max(variance, surprise * surprise / 9)
+        variance = max(
+            variance + noise + variance * _ROUNDING_SHARE, (surprise / _WILD_SIGMAS) ** 2
+        )
         for row in range(size):
             gain = shared[row] / variance
             self.x[row] += gain * surprise

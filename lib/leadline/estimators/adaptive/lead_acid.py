@@ -3,10 +3,14 @@
 from math import exp, log
 
 from leadline.curves import clamp
-from leadline.estimators.adaptive.full import FullDetector
+from leadline.estimators.adaptive.cell import STEADY_LOSS_SHARE
+from leadline.estimators.adaptive.full import UNCONFIRMED_PCT, FullDetector
 from leadline.estimators.adaptive.saving import save
-from leadline.estimators.adaptive.tracker import OFFSET, SOC, WEAR, Tracker
+from leadline.estimators.adaptive.special import suspect_rest
+from leadline.estimators.adaptive.states import OFFSET, SOC, WEAR
+from leadline.estimators.adaptive.tracker import Tracker
 from leadline.estimators.base import Estimator
+from leadline.tally import MS_PER_HOUR
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,17 +20,44 @@ if TYPE_CHECKING:
     from leadline.estimators.adaptive.fallback import Fallback
     from leadline.sample import Estimate, Sample
 
+# Just short of a minute, so that each row of a one-minute log closes a window.
+_WINDOW_MS = 55_000
+# How often the voltage corrects the count, and the time over which it is averaged for that.
+_CORRECTION_H = 0.125
+_MEAN_H = 1 / 30
+# Beyond these, a reading is no lead-acid cell's.
+_HIGHEST_RATE = 2000
+_LOWEST_MV = 1000
+_HIGHEST_MV = 3200
+# A current is steady while it keeps within this share of the offset's prior.
+_STEADY_PRIOR_SHARE = 0.2
+
+# One sigma of what is learned from outside the filter.
+_FULL_SIGMA_PCT = 1
+_KNOWN_SIGMA_PCT = 0.5
+_BELIEF_SIGMA_PCT = 6
+_GAP_SIGMA_PCT = 2
+_TESTED_SIGMA_PCT = 2
+# After a zeroing, as a share of the prior: one lead's zero may have been found and not the other's.
+_ZEROED_SHARE = 0.556
+
+# The band is for 95 %, with a margin for what the filter cannot know of its own errors.
+_BAND_SIGMAS = 2
+_BAND_MARGIN_PCT = 0.5
+# Health is given once the capacity's sigma is under this.
+_HEALTH_SIGMA_PCT = 4
+
 
 class Adaptive(Estimator):
     def __init__(self, profile: "Profile", settings: "dict[str, Any]") -> None:
         super().__init__(profile)
         self.settings = settings
-        # Most of a whole cycle's loss is gassing, which the tracker counts separately.
-        efficiency = settings["charge_efficiency"] or (2 + profile.charge_efficiency) / 3
+        loss = (1 - profile.charge_efficiency) * STEADY_LOSS_SHARE
+        efficiency = settings["charge_efficiency"] or 1 - loss
         self.tracker = Tracker(profile, efficiency)
         self.fallback: Fallback | None = None
-        # The highest SoC to report: 99 until full is confirmed.
-        self.ceiling: float = 99
+        # The highest SoC to report.
+        self.ceiling: float = UNCONFIRMED_PCT
         # Whether there is a SoC at all, and whether a minute's voltage has borne it out.
         self.believed = self.checked = False
         self.last_rate: float | None = None
@@ -58,19 +89,18 @@ class Adaptive(Estimator):
             if not self.believed and self.cell_mv(voltage_v):
                 self.check(self.rate(current_a), self.cell_mv(voltage_v))
                 self.publish()
-        # Just short of a minute, so that each row of a one-minute log closes a window.
-        if self.window_ms >= 55_000:
+        if self.window_ms >= _WINDOW_MS:
             self.close_window(sample, self.rate(current_a))
         self.estimate.current_a = current_a - self.offset_a
         return self.estimate
 
     def rate(self, current_a: float) -> float:
-        return clamp(100 * current_a / self.profile.capacity_ah, -2000, 2000)
+        return clamp(100 * current_a / self.profile.capacity_ah, -_HIGHEST_RATE, _HIGHEST_RATE)
 
     def cell_mv(self, voltage_v: float) -> float:
         """0 for a voltage that no lead-acid cell can have."""
         cell_mv = 1000 * voltage_v / self.profile.cells
-        return cell_mv if 1000 < cell_mv < 3200 else 0
+        return cell_mv if _LOWEST_MV < cell_mv < _HIGHEST_MV else 0
 
     def check(self, measured: float, cell_mv: float) -> None:
         """Find the SoC from the voltage, or drop a belief that the voltage rules out."""
@@ -79,7 +109,7 @@ class Adaptive(Estimator):
         if check(self.tracker, self.believed, measured, cell_mv):
             self.estimate.health_pct = None
             self.estimate.sync_reason = "voltage"
-            self.ceiling = 99
+            self.ceiling = UNCONFIRMED_PCT
         self.believed = True
 
     def open_fallback(self) -> "Fallback":
@@ -92,7 +122,7 @@ class Adaptive(Estimator):
         """Bring the tracker up to date with the fallback, if that is in charge."""
         if self.fallback:
             self.fallback.hand_back(self.tracker)
-            self.ceiling = max(99, self.estimate.soc_pct)
+            self.ceiling = max(UNCONFIRMED_PCT, self.estimate.soc_pct)
 
     def close_fallback(self) -> None:
         self.catch_up()
@@ -105,7 +135,7 @@ class Adaptive(Estimator):
 
     def close_window(self, sample: "Sample", last_rate: float) -> None:
         tracker, x = self.tracker, self.tracker.x
-        hours = self.window_ms / 3_600_000
+        hours = self.window_ms / MS_PER_HOUR
         measured = self.rate(self.current_sum / self.window_ms)
         cell_mv = self.cell_mv(self.voltage_sum / (self.voltage_ms or 1))
         self.open_window()
@@ -113,12 +143,13 @@ class Adaptive(Estimator):
             tracker.set_temperature(sample.temperature_c)
         # Between sparse samples the current changed at an unknown moment: take the middle.
         unseen = 0 if self.last_rate is None else self.last_rate - last_rate
-        unseen *= sample.elapsed_ms / 7_200_000
+        unseen *= sample.elapsed_ms / (2 * MS_PER_HOUR)
         self.last_rate = last_rate
         tracker.count(hours, measured - x[OFFSET] + unseen / hours, cell_mv)
+        # The variance of an error that is spread evenly up to that size.
         tracker.widen(SOC, unseen * unseen / 3)
         if cell_mv:
-            weight = 1 - exp(-30 * hours) if self.mean_mv else 1
+            weight = 1 - exp(-hours / _MEAN_H) if self.mean_mv else 1
             self.mean_mv += weight * (cell_mv - self.mean_mv)
             self.mean_rate += weight * (measured - self.mean_rate)
             if not self.checked:
@@ -129,12 +160,13 @@ class Adaptive(Estimator):
         if reason and not self.estimate.full:
             self.estimate.sync_reason = reason
             tracker.age()
-            tracker.observe((1,), 100 - x[SOC], 1)
-        elif 8 * hours > 1:
+            tracker.observe((1,), 100 - x[SOC], _FULL_SIGMA_PCT**2)
+        elif hours > _CORRECTION_H:
             tracker.age()
             if cell_mv and not reason:
-                if 5 * abs(measured - x[OFFSET] - tracker.recent_rate) < tracker.priors[OFFSET]:
-                    tracker.suspect_rest(measured - x[OFFSET], cell_mv)
+                rate = measured - x[OFFSET]
+                if abs(rate - tracker.recent_rate) < _STEADY_PRIOR_SHARE * tracker.priors[OFFSET]:
+                    suspect_rest(tracker, rate, cell_mv)
                 tracker.correct(hours, self.mean_rate - x[OFFSET], self.mean_mv)
             tracker.limit()
         if reason:
@@ -145,39 +177,50 @@ class Adaptive(Estimator):
     def publish(self) -> None:
         tracker, estimate = self.tracker, self.estimate
         soc = estimate.soc_pct = float(clamp(tracker.x[SOC], 0, self.ceiling))
-        self.ceiling = max(99, soc)
-        estimate.full = estimate.full and soc > 99
+        self.ceiling = max(UNCONFIRMED_PCT, soc)
+        estimate.full = estimate.full and soc > UNCONFIRMED_PCT
         estimate.full_missing = "" if estimate.full else self.detector.missing
-        reach = 2 * tracker.sigma(SOC) + 1 / 2
+        reach = _BAND_SIGMAS * tracker.sigma(SOC) + _BAND_MARGIN_PCT
         estimate.soc_low_pct = max(0, soc - reach)
         estimate.soc_high_pct = min(100, soc + reach)
         health = exp(-tracker.x[WEAR] / 100)
         estimate.capacity_ah = self.profile.capacity_ah * health
-        if estimate.health_pct or tracker.sigma(WEAR) < 4:
+        if estimate.health_pct or tracker.sigma(WEAR) < _HEALTH_SIGMA_PCT:
             estimate.health_pct = 100 * health
         self.offset_a = tracker.x[OFFSET] * self.profile.capacity_ah / 100
 
     def set_soc(self, soc_pct: float, trusted: bool = False) -> None:
         self.close_fallback()
-        self.tracker.reset(SOC, clamp(soc_pct, 0, 100), 1 / 2 if trusted else 6)
+        self.tracker.reset(
+            SOC, clamp(soc_pct, 0, 100), _KNOWN_SIGMA_PCT if trusted else _BELIEF_SIGMA_PCT
+        )
         self.believed, self.checked = True, trusted
         self.estimate.full = trusted
-        self.ceiling = 100 if trusted else 99
+        self.ceiling = 100 if trusted else UNCONFIRMED_PCT
         self.publish()
 
     def set_capacity(self, capacity_ah: float) -> None:
-        self.tracker.reset(WEAR, 100 * log(self.profile.capacity_ah / capacity_ah), 2)
+        self.tracker.reset(
+            WEAR, 100 * log(self.profile.capacity_ah / capacity_ah), _TESTED_SIGMA_PCT
+        )
         self.publish()
 
+    def new_battery(self) -> None:
+        from leadline.estimators.adaptive.renewal import forget_battery
+
+        self.skip_gap()
+        forget_battery(self.tracker)
+        self.estimate.health_pct = None
+        self.set_soc(self.estimate.soc_pct)
+
     def forget_offset(self) -> None:
-        # One lead's zero may have been found and not the other's, so much doubt stays.
-        self.tracker.fade(OFFSET, 0, self.tracker.priors[OFFSET] * 5 / 9)
+        self.tracker.fade(OFFSET, 0, self.tracker.priors[OFFSET] * _ZEROED_SHARE)
         self.offset_a = 0
 
     def skip_gap(self) -> None:
         self.close_fallback()
         self.open_window()
-        self.tracker.widen(SOC, 4)
+        self.tracker.widen(SOC, _GAP_SIGMA_PCT**2)
         self.detector = FullDetector()
         self.checked = False
         self.last_rate = None
@@ -197,5 +240,5 @@ class Adaptive(Estimator):
             self.estimate.full, health_known = flags
             # `publish` puts in the true figure.
             self.estimate.health_pct = 100 if health_known else None
-            self.ceiling = 100 if self.estimate.full else 99
+            self.ceiling = 100 if self.estimate.full else UNCONFIRMED_PCT
             self.publish()

@@ -2,7 +2,7 @@
 
 from leadline.curves import clamp
 from leadline.estimators.adaptive.saving import VERSION, battery_name
-from leadline.estimators.adaptive.tracker import MISFIT, SOC
+from leadline.estimators.adaptive.states import MISFIT, SOC
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,6 +1,6 @@
 """What survives a restart, in under 300 bytes of JSON. `restoring` reads it back."""
 
-from leadline.estimators.adaptive.tracker import MISFIT, SOC
+from leadline.estimators.adaptive.states import MISFIT, SOC
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,6 +1,7 @@
 """Finds the SoC from a first reading, or checks a belief against it."""
 
-from leadline.estimators.adaptive.tracker import MISFIT, OFFSET, SOC, WEAR
+from leadline.estimators.adaptive.special import FLOAT_MARGIN_MV, suspect_rest
+from leadline.estimators.adaptive.states import MISFIT, OFFSET, SOC, WEAR
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,6 +11,18 @@ TRANSIENT = True
 
 # A belief with a wider sigma than this is someone's guess, and not a count.
 _GUESS_PCT = 5
+# The voltage overrules a count, or a guess, from this many of its own sigmas away, plus a margin.
+_COUNT_GATE_SIGMAS = 3
+_GUESS_GATE_SIGMAS = 2
+_GATE_MARGIN_PCT = 3
+# A belief that only just passes is widened by this share of its distance from the voltage.
+_NEAR_MISS_SHARE = 0.5
+# The least current that can lift the voltage.
+_WEAK_SUN_RATE = 0.2
+# A sigma that says nothing, the halvings that find the SoC to 0.02 points, and the chord there.
+_UNKNOWN_SIGMA_PCT = 50
+_HALVINGS = 12
+_CHORD_PCT = 3
 
 
 def check(tracker: "Tracker", believed: bool, measured: float, cell_mv: float) -> bool:
@@ -18,7 +31,7 @@ def check(tracker: "Tracker", believed: bool, measured: float, cell_mv: float) -
     if not believed:
         # For all that is known yet, it may be full.
         tracker.place(SOC, 100)
-    tracker.suspect_rest(measured - tracker.x[OFFSET], cell_mv)
+    suspect_rest(tracker, measured - tracker.x[OFFSET], cell_mv)
     rate = measured - tracker.x[OFFSET]
     if believed:
         if _bears_out(tracker, rate, cell_mv):
@@ -38,29 +51,30 @@ def _bears_out(tracker: "Tracker", rate: float, cell_mv: float) -> bool:
         tracker.settle(rate)
     _locate(tracker, rate, cell_mv)
     gap = tracker.x[SOC] - x[SOC]
-    strain = abs(gap) / ((3 if counted else 2) * tracker.sigma(SOC) + 3)
+    gate = _COUNT_GATE_SIGMAS if counted else _GUESS_GATE_SIGMAS
+    strain = abs(gap) / (gate * tracker.sigma(SOC) + _GATE_MARGIN_PCT)
     tracker.adopt(x, p)
     # Weak sun can lift the voltage far above the model's, though not to a charger's.
     profile = tracker.profile
-    lifted = 1000 * profile.ocv_v[-1] < cell_mv < 1000 * profile.float_v - 40
-    if lifted and gap > 0 and rate > 0.2:
+    lifted = 1000 * profile.ocv_v[-1] < cell_mv < 1000 * profile.float_v - FLOAT_MARGIN_MV
+    if lifted and gap > 0 and rate > _WEAK_SUN_RATE:
         return True
     if strain < 1:
         # The nearer it came to being overruled, the likelier that the SoC did move.
-        tracker.widen(SOC, (gap * strain * strain / 2) ** 2)
+        tracker.widen(SOC, (gap * strain * strain * _NEAR_MISS_SHARE) ** 2)
     return strain < 1
 
 
 def _locate(tracker: "Tracker", rate: float, cell_mv: float) -> None:
     """Forget the SoC, and take the one at which the model gives this voltage."""
-    tracker.fade(SOC, 0, 50)
+    tracker.fade(SOC, 0, _UNKNOWN_SIGMA_PCT)
     tracker.fade(MISFIT, 0, 1)
     low, high = 0.0, 100.0
-    for _ in range(12):
+    for _ in range(_HALVINGS):
         soc = (low + high) / 2
         tracker.place(SOC, soc)
         if tracker.predict(soc, rate)[0] < cell_mv:
             low = soc
         else:
             high = soc
-    tracker.correct(1, rate, cell_mv, reach=3)
+    tracker.correct(1, rate, cell_mv, reach=_CHORD_PCT)

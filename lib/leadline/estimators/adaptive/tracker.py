@@ -1,42 +1,69 @@
-"""The filter that counts charge and fits the cell's model to the battery at hand.
+"""The filter that counts charge and fits the cell's model to the battery at hand."""
 
-Charge is in percent of the capacity, a `rate` is in percent of the label's capacity an hour, and
-voltages are one cell's, in millivolts. Most constants are then integers, which take no heap.
-"""
+from math import exp
 
-from math import exp, pow, sqrt
-
-from leadline.curves import clamp, interpolate
-from leadline.estimators.adaptive.cell import drop_v
+from leadline.curves import clamp
+from leadline.estimators.adaptive.cell import (
+    gassing_rate,
+    tilt_share,
+    voltage_mv,
+)
 from leadline.estimators.adaptive.kalman import Kalman
+from leadline.estimators.adaptive.noise import (
+    GASSING_ERROR_H,
+    OFFSET_DRIFT_H,
+    USE_PCT_PER_H,
+    WEAR_DRIFT_PCT,
+    count_variance,
+    misfit_kept,
+    misfit_mv,
+    reading_variance,
+)
+from leadline.estimators.adaptive.special import lifted_by_weak_sun
+from leadline.estimators.adaptive.states import (
+    FURTHEST_SIGMAS,
+    LOSS,
+    MEMORIES_PCT,
+    MISFIT,
+    OFFSET,
+    SOC,
+    STATES,
+    WEAR,
+    priors,
+)
+from leadline.units import COLDEST_C, HOTTEST_C, REFERENCE_C
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from leadline.battery import Profile
 
-# The states. All but the first are departures from the profile, so they start at 0.
-SOC = 0
-OFFSET = 1  # of the current sensor, as a rate
-WEAR = 2  # percent of the capacity that is gone, compounded
-LOSS = 3  # percent of the charge that is not stored
-LEVEL = 4  # added to the OCV curve
-TILT = 5  # added to its empty end, and nearly as much taken from its full end
-DRAG = 6  # percent more drop, compounded
-CROWD = 7  # percent more crowding, compounded
-MISFIT = 8  # what the model misses just now, in units of its expected size
+# The time in which the voltage settles after a change of current. Fitted.
+_SETTLING_H = 0.2
+# A change of current is weighed against the current itself plus this, so noise at rest is none.
+_QUIET_RATE = 2
+# The curves bend sharply, so slopes are chords: over this many sigmas either side, within bounds.
+_SOC_CHORD_SIGMAS = 1.5
+_SHORTEST_CHORD_PCT = 0.5
+_LONGEST_CHORD_PCT = 10
+_OFFSET_CHORD_SIGMAS = 2
+# The overpotentials grow about as the square root of the current over the capacity.
+_OVERPOTENTIAL_POWER = 0.5
+# A slow discharge can go a little past empty. Each end's variance, in points squared.
+_LOWEST_PCT = -1
+_EMPTY_END_VARIANCE = 4
+_FULL_END_VARIANCE = 0.5
 
 
 class Tracker(Kalman):
     def __init__(self, profile: "Profile", efficiency: float) -> None:
-        super().__init__(9)
+        super().__init__(STATES)
         self.profile = profile
         self.efficiency = efficiency
-        # How much sensors and batteries differ, as one sigma of each state. The offset's is 0.15 A.
-        self.priors = (30, 15 / min(profile.capacity_ah, 150), 22, 2, 6, 9, 15, 30, 1)
+        self.priors = priors(profile.capacity_ah)
         for state, sigma in enumerate(self.priors):
             self.fade(state, 0, sigma)
         self.x[SOC] = 50
-        # Degrees above 25 °C, and the rate of the last quarter of an hour.
+        # Degrees above the reference, and the rate to which the voltage has settled.
         self.warmth_c: float = 0
         self.recent_rate: float = 0
         # Since the last `age`: time, net charge, charge in, and how much the current changed.
@@ -50,23 +77,11 @@ class Tracker(Kalman):
         self.recent_rate = rate
 
     def set_temperature(self, celsius: float) -> None:
-        self.warmth_c = clamp(celsius, -30, 60) - 25
+        self.warmth_c = clamp(celsius, COLDEST_C, HOTTEST_C) - REFERENCE_C
 
     def predict(self, soc: float, rate: float) -> "tuple[float, float, float]":
         """The voltage, and the drop and the crowding within it."""
-        x, profile = self.x, self.profile
-        rate *= exp(x[WEAR] / 100)
-        cold = self.warmth_c * -3 / 2
-        drop = 1000 * drop_v(profile, soc / 100, rate / 100) * exp((x[DRAG] + cold) / 100)
-        crowding: float = 0
-        if rate > 0:
-            # Charge crowds onto the sulphate that is left, until gassing takes it over.
-            crowding = profile.crowding_v * pow(rate / 10, 7 / 8) / max(102.4 - soc, 2)
-            crowding = min(100_000 * crowding * exp((x[CROWD] + cold) / 100), 550)
-        inside = clamp(soc, 0, 100)
-        ocv = 1000 * interpolate(profile.ocv_soc_pct, profile.ocv_v, inside) + 3 * (soc - inside)
-        ocv += x[LEVEL] + x[TILT] * (1 - soc / 57) + self.warmth_c / 5
-        return ocv + drop + crowding, drop, crowding
+        return voltage_mv(self.profile, self.x, self.warmth_c, soc, rate)
 
     def count(self, hours: float, rate: float, cell_mv: float) -> None:
         """`cell_mv` is 0 if unknown."""
@@ -74,96 +89,61 @@ class Tracker(Kalman):
         moved = rate * hours * exp(x[WEAR] / 100)
         if rate > 0:
             self.charged += moved
-            # Gassing is exponential in voltage and temperature, and differs much by battery.
-            excess = (cell_mv - 1000 * self.profile.absorption_v) / 90 + self.warmth_c / 25
-            gassing = min(rate, exp(min(excess, 3)) * 3 / 4)
+            gassing = min(rate, gassing_rate(self.profile, self.warmth_c, cell_mv))
             moved = moved * (self.efficiency - x[LOSS] / 100) - gassing * hours
-            self.p[SOC] += 5 * gassing * gassing * hours
+            self.widen(SOC, GASSING_ERROR_H * gassing * gassing * hours)
         x[SOC] += moved
         self.moved += moved
         self.hours += hours
-        step = (rate - self.recent_rate) * (1 - exp(-5 * hours))
+        step = (rate - self.recent_rate) * (1 - exp(-hours / _SETTLING_H))
         self.recent_rate += step
-        self.turned += abs(step) / (abs(rate) + abs(self.recent_rate) + 2)
+        self.turned += abs(step) / (abs(rate) + abs(self.recent_rate) + _QUIET_RATE)
 
     def age(self) -> None:
         """Widen the covariance for all that was counted since the last call."""
-        x, p, size, hours, travel = self.x, self.p, self.size, self.hours, abs(self.moved)
-        slopes = (1, -hours * exp(x[WEAR] / 100), self.moved / 100, -self.charged / 100)
-        shared, variance = self.project(slopes)
-        # A misfit too large for the model's faults means that the count itself is wrong.
-        alarm = max(0, 2 * abs(x[MISFIT]) - 5)
-        shared[SOC] = variance + travel / 200 + hours / 150 + alarm * alarm * hours
-        for other in range(size):
-            p[other] = p[other * size] = shared[other]
-        use = travel + hours / 2
-        p[OFFSET * (size + 1)] += self.priors[OFFSET] ** 2 * hours / 25_000
-        p[WEAR * (size + 1)] += use / 90
-        # How much use each of LOSS to CROWD is remembered for. Shape is forgotten soonest, or
-        # its small errors, met every cycle, would pass for a change of capacity.
-        for state, memory in enumerate((3000, 20_000, 110, 9000, 200), LOSS):
+        x, hours, travel = self.x, self.hours, abs(self.moved)
+        self.recast(SOC, (1, -hours * exp(x[WEAR] / 100), self.moved / 100, -self.charged / 100))
+        self.widen(SOC, count_variance(hours, travel, x[MISFIT]))
+        use = travel + hours * USE_PCT_PER_H
+        self.widen(OFFSET, self.priors[OFFSET] ** 2 * hours / OFFSET_DRIFT_H)
+        self.widen(WEAR, use / WEAR_DRIFT_PCT)
+        for state, memory in enumerate(MEMORIES_PCT, LOSS):
             self.fade(state, exp(-use / memory), self.priors[state])
-        # The same misfit seen again is no news: it changes only with SoC, time and current.
-        self.fade(MISFIT, exp(-travel / 40 - hours / 13 - self.turned * 4 / 5), 1)
+        self.fade(MISFIT, misfit_kept(hours, travel, self.turned), 1)
         self.hours = self.moved = self.charged = self.turned = 0
 
     def correct(self, hours: float, rate: float, cell_mv: float, reach: float = 0) -> None:
         """Take the voltage that stands for the last `hours`.
 
-        The curves bend sharply, so slopes are chords over the doubt in SoC and offset. With
-        `reach`, the SoC was just found from this voltage, and only the covariance is due.
+        With `reach`, the SoC was just found from this voltage, and only the covariance is due.
         """
         soc, predict = self.x[SOC], self.predict
         expected, drop, crowding = predict(soc, rate)
-        # Weak sun lifts a cold or sulphated battery far above the model, short of absorption.
-        profile = self.profile
-        lifted = cell_mv - expected > 35 + 3 * abs(rate) + crowding / 2
-        if (
-            lifted
-            and not reach
-            and profile.ocv_v[-1] < cell_mv / 1000 < profile.absorption_v - 0.07
-        ):
+        excess_mv = cell_mv - expected
+        if not reach and lifted_by_weak_sun(self.profile, cell_mv, excess_mv, rate, crowding):
             return
-        span = reach or clamp(3 * self.sigma(SOC), 1, 20) / 2
+        span = reach or clamp(
+            _SOC_CHORD_SIGMAS * self.sigma(SOC), _SHORTEST_CHORD_PCT, _LONGEST_CHORD_PCT
+        )
         by_soc = (predict(soc + span, rate)[0] - predict(soc - span, rate)[0]) / (2 * span)
-        span = 2 * self.sigma(OFFSET)
+        span = _OFFSET_CHORD_SIGMAS * self.sigma(OFFSET)
         by_offset = (predict(soc, rate - span)[0] - predict(soc, rate + span)[0]) / (2 * span)
-        misfit = sqrt(
-            (250 if rate > 0 else 5)
-            + (drop / 22) ** 2
-            + (crowding / 8) ** 2
-            # Near rest, hysteresis and surface charge.
-            + (8 / (2 + abs(rate))) ** 2
-            # Near empty, batteries differ most in how far they rebound once the load is off.
-            + (150 * exp(-soc / 10) if rate > -1 else 0)
-            # Under load, the plates' own SoC lags the count.
-            + (by_soc * (12 + abs(rate)) / 27) ** 2
-        )
+        by_wear = (drop + crowding) * _OVERPOTENTIAL_POWER / 100
+        misfit = misfit_mv(soc, rate, drop, crowding, by_soc)
         unsettled = predict(soc, self.recent_rate)[0] - expected
-        jitter = by_offset * self.priors[OFFSET]
-        noise = misfit * misfit / 8 + unsettled * unsettled + jitter * jitter / 9
-        by_wear = (drop + crowding) / 200
         self.observe(
-            (by_soc, by_offset, by_wear, 0, 1, 1 - soc / 57, drop / 100, crowding / 100, misfit),
-            0 if reach else cell_mv - expected - misfit * self.x[MISFIT],
-            # Readings within a quarter of an hour share their noise, whatever their number.
-            noise / min(1, 4 * hours),
+            (by_soc, by_offset, by_wear, 0, 1, tilt_share(soc), drop / 100, crowding / 100, misfit),
+            0 if reach else excess_mv - misfit * self.x[MISFIT],
+            reading_variance(hours, misfit, unsettled, by_offset * self.priors[OFFSET]),
         )
-
-    def suspect_rest(self, rate: float, cell_mv: float) -> None:
-        """While the offset is unknown, a small steady current is more likely offset than real."""
-        prior, sigma = self.priors[OFFSET], self.sigma(OFFSET)
-        # Only a battery that has just been filled rests above its OCV curve.
-        profile = self.profile
-        top_mv = 1000 * profile.float_v - 40 if self.x[SOC] > 90 else 1000 * profile.ocv_v[-1]
-        if abs(rate) < 2 * sigma and cell_mv < top_mv and 5 * sigma > 3 * prior:
-            self.observe((0, 1), rate, rate * rate / 4 + prior * prior / 16)
 
     def limit(self) -> None:
         """A count that runs off either end is evidence too. Keep every state within reason."""
         x = self.x
-        excess = x[SOC] - clamp(x[SOC], -1, 100)
+        excess = x[SOC] - clamp(x[SOC], _LOWEST_PCT, 100)
         if excess:
-            self.observe((1,), -excess, 1 / 2 if excess > 0 else 4)
-        for state, prior in enumerate(self.priors):
-            x[state] = clamp(x[state], -6 * prior, 6 * prior) if state else clamp(x[SOC], -1, 100)
+            self.observe((1,), -excess, _FULL_END_VARIANCE if excess > 0 else _EMPTY_END_VARIANCE)
+        x[SOC] = clamp(x[SOC], _LOWEST_PCT, 100)
+        for state in range(OFFSET, STATES):
+            furthest = FURTHEST_SIGMAS * self.priors[state]
+            x[state] = clamp(x[state], -furthest, furthest)

@@ -3,6 +3,15 @@
 from math import exp
 
 from leadline.curves import clamp, interpolate
+from leadline.estimators.model.parameters import LEAST_SLOPE_V, OVERRUN_PCT, STEP_CHORD_PCT
+from leadline.units import (
+    AS_PER_PCT_AH,
+    COLDEST_C,
+    HOTTEST_C,
+    MAS_PER_PCT_AH,
+    REFERENCE_C,
+    ZERO_CELSIUS_K,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,8 +20,6 @@ if TYPE_CHECKING:
     from leadline.battery import Profile
 
 TRANSIENT = True
-
-_LEAST_SLOPE_V = 0.0005
 
 
 class Circuit:
@@ -27,28 +34,31 @@ class Circuit:
             tables = circuit_of(profile)
         self.tables: dict[str, Any] = tables
         self.capacity_ah = profile.capacity_ah
-        # Lithium may run past the table, so that a charger held above the curve's top still shows
-        # as a current that tapers to nothing.
-        self.highest_pct = 105.0 if profile.lithium else 100.0
+        self.highest_pct = 100 + OVERRUN_PCT if profile.lithium else 100.0
         self.step_ms = 1000
-        self.set_temperature(25.0)
+        self.set_temperature(REFERENCE_C)
 
     def set_temperature(self, celsius: float) -> None:
-        coldness = 1 / (273.15 + clamp(celsius, -30.0, 60.0)) - 1 / 298.15
+        kelvin = ZERO_CELSIUS_K + clamp(celsius, COLDEST_C, HOTTEST_C)
+        coldness = 1 / kelvin - 1 / (ZERO_CELSIUS_K + REFERENCE_C)
         self.cold_factor = exp(self.tables["activation_k"] * coldness)
         self.unit_ohm = self.cold_factor * self.profile.resistance_ohm_ah / self.profile.capacity_ah
         self.set_step(self.step_ms)
 
+    def set_capacity(self, capacity_ah: float) -> None:
+        """It takes effect with the next `set_step` or `set_temperature`."""
+        self.capacity_ah = capacity_ah
+
     def set_step(self, step_ms: int) -> None:
         self.step_ms = step_ms
-        self.pct_per_a = step_ms / (36_000 * self.capacity_ah)
+        self.pct_per_a = step_ms / (MAS_PER_PCT_AH * self.capacity_ah)
         # How far each pair moves towards the present current in one step.
         self.fast_gain = 1 - exp(-step_ms / (1000 * self.tables["fast_s"]))
         self.slow_gain = 1 - exp(-step_ms / (1000 * self.tables["slow_s"]))
         self.fast_keep, self.slow_keep = 1 - self.fast_gain, 1 - self.slow_gain
         self.surface_gain = 1 - exp(-step_ms / (1000 * self.tables["surface_s"]))
         lag_s = self.cold_factor * self.tables["surface_lag_s"]
-        self.lag_pct_per_a = self.surface_gain * lag_s / (36 * self.capacity_ah)
+        self.lag_pct_per_a = self.surface_gain * lag_s / (AS_PER_PCT_AH * self.capacity_ah)
 
     def ohm(self, table: str, soc_pct: float) -> float:
         return self.unit_ohm * interpolate(self.tables["soc_pct"], self.tables[table], soc_pct)
@@ -68,7 +78,7 @@ class Circuit:
     def slope_v(self, soc_pct: float, reach_pct: float) -> float:
         """Volts a point, averaged over `reach_pct` either side."""
         rise_v = self.ocv_at(soc_pct + reach_pct) - self.ocv_at(soc_pct - reach_pct)
-        return max(_LEAST_SLOPE_V, rise_v / (2 * reach_pct))
+        return max(LEAST_SLOPE_V, rise_v / (2 * reach_pct))
 
 
 class Cell:
@@ -90,10 +100,10 @@ class Cell:
         """Read the tables again, after moving the SoC by `shift_pct`."""
         circuit = self.circuit
         soc_pct = self.anchor_pct + self.moved_pct + shift_pct
-        self.anchor_pct = soc_pct = clamp(soc_pct, -5.0, circuit.highest_pct)
+        self.anchor_pct = soc_pct = clamp(soc_pct, -OVERRUN_PCT, circuit.highest_pct)
         self.moved_pct = 0.0
         soc_pct += self.surface_pct
-        self.slope_v = circuit.slope_v(soc_pct, 0.5)
+        self.slope_v = circuit.slope_v(soc_pct, STEP_CHORD_PCT)
         self.rested_v = circuit.ocv_at(soc_pct) - self.slope_v * self.surface_pct
         self.fast_ohm = circuit.ohm("fast", soc_pct)
         self.slow_ohm = circuit.ohm("slow", soc_pct)
@@ -105,6 +115,17 @@ class Cell:
         )
         self.discharge_ohm = within_ohm + circuit.ohm("series", soc_pct)
         self.charge_ohm = within_ohm + circuit.ohm("charging", soc_pct)
+
+    def disturb(self, fast_a: float, slow_a: float, surface_pct: float) -> None:
+        """Add what an unseen past has left."""
+        self.fast_a += fast_a
+        self.slow_a += slow_a
+        self.surface_pct += surface_pct
+
+    def rest(self, surface_pct: float = 0.0) -> None:
+        """Forget the past current, all but what it has left at the surface."""
+        self.fast_a = self.slow_a = 0.0
+        self.surface_pct = surface_pct
 
     def coast(self) -> float:
         """Let one step pass with no current, and give the voltage that the cell would show."""

@@ -3,9 +3,19 @@
 from leadline.curves import clamp
 from leadline.estimators.base import Estimator
 from leadline.estimators.gauge import Gauge
-from leadline.estimators.model.band import WIDEST_PCT, faded, widening_by_taps
+from leadline.estimators.model.band import faded, widening_by_taps
 from leadline.estimators.model.cell import Circuit
+from leadline.estimators.model.parameters import (
+    BAND_SIGMAS,
+    BELIEF_SIGMA_PCT,
+    BLIND_MS_PER_PCT,
+    BLOCK_CHORD_PCT,
+    KNOWN_SIGMA_PCT,
+    TIMED_FULL_SIGMA_PCT,
+    WIDEST_PCT,
+)
 from leadline.estimators.model.series import Series
+from leadline.units import MAS_PER_PCT_AH, REFERENCE_C
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,7 +34,8 @@ _BLOCK_PCT = 0.5
 _LONGEST_STEP_MS = 60_000
 # Whatever came before this much time at one voltage no longer matters.
 _LONGEST_MS = 24 * 3_600_000
-_BELIEF_SIGMA_PCT = 8.0
+# A step keeps its length until the time that it leaves over is this share of it.
+_STEP_SLACK = 0.125
 
 
 class ModelEstimator(Estimator):
@@ -40,7 +51,7 @@ class ModelEstimator(Estimator):
         self.believed = False
         self.unchecked = True
         self.measured = False
-        self.celsius = 25.0
+        self.celsius: float = REFERENCE_C
         self.taps_pct = 0.0
         # Time that the steps so far have not covered, since they keep one length through jitter.
         self.owed_ms = 0
@@ -76,7 +87,7 @@ class ModelEstimator(Estimator):
             return 0
         due_ms = max(1, elapsed_ms + self.owed_ms)
         steps = (elapsed_ms + _LONGEST_STEP_MS - 1) // _LONGEST_STEP_MS
-        if abs(due_ms - steps * self.circuit.step_ms) * 8 > self.circuit.step_ms:
+        if abs(due_ms - steps * self.circuit.step_ms) > _STEP_SLACK * self.circuit.step_ms:
             self.circuit.set_step(max(1, due_ms // steps))
             self.series.refresh()
         self.owed_ms = due_ms - steps * self.circuit.step_ms
@@ -111,14 +122,14 @@ class ModelEstimator(Estimator):
     def _close_block(self) -> None:
         circuit, series = self.circuit, self.series
         cell = series.cells[0]
-        slope_v = circuit.slope_v(series.mean_pct + cell.surface_pct, 4.0)
+        slope_v = circuit.slope_v(series.mean_pct + cell.surface_pct, BLOCK_CHORD_PCT)
         shift_pct = 0.0
         if self.measured and self.counter:
             shift_pct = self.counter.correct(self.block_ms, self.block_pct, slope_v, cell)
             self.sigma_pct = min(WIDEST_PCT, self.counter.sigma_pct())
             self._report_capacity()
         elif not self.readings:
-            self.sigma_pct = min(WIDEST_PCT, self.sigma_pct + self.block_ms / 360_000)
+            self.sigma_pct = min(WIDEST_PCT, self.sigma_pct + self.block_ms / BLIND_MS_PER_PCT)
         elif not self.opening:
             self.sigma_pct = faded(self.sigma_pct, cell, slope_v, self.block_ms, self.block_pct)
         if len(series.cells) > 1:
@@ -127,7 +138,7 @@ class ModelEstimator(Estimator):
         series.refresh(shift_pct)
         if self.readings:
             fullest_pct = max(cell.anchor_pct for cell in series.cells)
-            rate_c = self.block_pct * 36_000 / self.block_ms
+            rate_c = self.block_pct * MAS_PER_PCT_AH / self.block_ms
             top_v = self.top_v / self.readings
             if self.gauge.watch(self.block_ms, top_v, rate_c, fullest_pct, self.celsius):
                 self._sync_full(100 - fullest_pct)
@@ -139,7 +150,7 @@ class ModelEstimator(Estimator):
             self.series.refresh(self.counter.observe_soc(gap_pct))
         elif not self.profile.lithium:
             self.series.refresh(gap_pct)
-            self.sigma_pct = 3.0
+            self.sigma_pct = TIMED_FULL_SIGMA_PCT
 
     def _switch(self, measured: bool) -> None:
         """The current sensor has come or gone."""
@@ -200,7 +211,7 @@ class ModelEstimator(Estimator):
                 weakest_pct, fullest_pct = min(weakest_pct, soc_pct), max(fullest_pct, soc_pct)
                 estimate.cells_soc_pct[n] = clamp(soc_pct, 0.0, 100.0)
         self.gauge.show(weakest_pct, fullest_pct)
-        reach_pct = 2 * (self.sigma_pct + self.taps_pct)
+        reach_pct = BAND_SIGMAS * (self.sigma_pct + self.taps_pct)
         estimate.soc_low_pct = max(0.0, estimate.soc_pct - reach_pct)
         estimate.soc_high_pct = min(100.0, estimate.soc_pct + reach_pct)
 
@@ -212,17 +223,24 @@ class ModelEstimator(Estimator):
     def set_soc(self, soc_pct: float, trusted: bool = False) -> None:
         soc_pct = clamp(soc_pct, 0.0, 100.0)
         self._place(soc_pct)
-        self._set_sigma(1.0 if trusted else _BELIEF_SIGMA_PCT)
+        self._set_sigma(KNOWN_SIGMA_PCT if trusted else BELIEF_SIGMA_PCT)
         self.believed, self.unchecked, self.opening = True, not trusted, None
         self.gauge.take(soc_pct)
         self._publish()
 
     def set_capacity(self, capacity_ah: float) -> None:
-        self.estimate.capacity_ah = self.circuit.capacity_ah = capacity_ah
+        self.circuit.set_capacity(capacity_ah)
+        self.estimate.capacity_ah = capacity_ah
         self.estimate.health_pct = 100 * capacity_ah / self.profile.capacity_ah
         self.circuit.set_step(self.circuit.step_ms)
         if self.counter:
             self.counter.trust_capacity()
+
+    def new_battery(self) -> None:
+        self.set_capacity(self.profile.capacity_ah)
+        self.estimate.health_pct = self.counter = None
+        self.measured = False
+        self.skip_gap()
 
     def forget_offset(self) -> None:
         if self.counter:
@@ -230,7 +248,7 @@ class ModelEstimator(Estimator):
 
     def skip_gap(self) -> None:
         for cell in self.series.cells:
-            cell.fast_a = cell.slow_a = cell.surface_pct = 0.0
+            cell.rest()
         self.set_soc(self.estimate.soc_pct)
 
     def save(self) -> "dict[str, Any]":
@@ -246,12 +264,12 @@ class ModelEstimator(Estimator):
         capacity_ah = saved.get("capacity_ah")
         if capacity_ah and abs(capacity_ah / self.profile.capacity_ah - 1) > 1e-4:
             self.set_capacity(capacity_ah)
-        self.gauge.lead_pct = saved.get("lead_pct", 0.0)
+        self.gauge.set_lead(saved.get("lead_pct", 0.0))
         self.set_soc(saved["soc_pct"])
         for cell in self.series.cells:
-            cell.surface_pct = saved.get("surface_pct", 0.0)
+            cell.rest(saved.get("surface_pct", 0.0))
         if saved.get("sigma_pct") is not None:
-            self._set_sigma(clamp(saved["sigma_pct"], 1.0, WIDEST_PCT))
+            self._set_sigma(clamp(saved["sigma_pct"], KNOWN_SIGMA_PCT, WIDEST_PCT))
             # Under an unknown load, lead-acid's voltage cannot overrule a count.
             self.unchecked = self.profile.lithium
         self._publish()

@@ -35,9 +35,7 @@ class Series:
     def load(self, fast_a: float, slow_a: float, surface_pct: float, shift_pct: float) -> None:
         """Add what an unseen past has left in each cell, and move its SoC."""
         for cell in self.cells:
-            cell.fast_a += fast_a
-            cell.slow_a += slow_a
-            cell.surface_pct += surface_pct
+            cell.disturb(fast_a, slow_a, surface_pct)
         self.refresh(shift_pct)
 
     def split(self, taps_v: list[float], cell_v: float) -> None:

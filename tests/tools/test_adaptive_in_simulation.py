@@ -100,7 +100,7 @@ def test_learns_the_resistance_and_the_charge_efficiency():
     poor.battery.resistance = 2
     for bench in (usual, poor):
         bench.run(0.5, -0.02)
-        bench.cycle(4)
+        bench.cycle(5)
     learned = [poor.estimator.tracker.x[n] - usual.estimator.tracker.x[n] for n in (DRAG, LOSS)]
     assert math.exp(learned[0] / 100) > 1.2 and learned[1] > 2
 

@@ -25,7 +25,7 @@ def new_battery(site: Site, dice: Dice, condition: str) -> AilingLeadAcid:
     elif condition == "sulphated":
         hardened = dice.uniform(0.15, 0.4)
     elif condition == "weak-cell":
-        shed, weakness = dice.uniform(0, 0.3), dice.uniform(0.2, 0.5)
+        shed, weakness = dice.uniform(0, 0.3), dice.uniform(0.2, 0.6)
     new_ah, soc_pct = site.label_ah * dice.uniform(0.92, 1.12), dice.uniform(55, 95)
     return AilingLeadAcid(new_ah, soc_pct, site.cells, site.battery, dice, shed, hardened, weakness)
 
@@ -39,7 +39,7 @@ class Installation:
         # With an inverter, it takes half of the day's energy.
         self._direct_share = 0.5 if "inverter" in site.extras else 1.0
         if site.solar or site.charger == "alternator":
-            self._mean_a = site.label_ah * dice.uniform(0.08, 0.3) / 24
+            self._mean_a = site.label_ah * dice.uniform(0.08, 0.4) / 24
             demand_a = days.household(dice, self._direct_share * self._mean_a)
             load_peak_a = _HOUSEHOLD_PEAK * self._direct_share * self._mean_a
         else:

@@ -9,7 +9,7 @@ from .run import SiteRun
 
 HARMS = ("false-replace", "chatter", "locked-out", "early-cut")
 # No target covers these, but an owner would want to know.
-MISHAPS = ("froze", "overheated", "early-under-voltage")
+MISHAPS = ("froze", "overheated", "unnoticed-short", "other-early-cut")
 _FULL_PCT = 99
 _DEEP_PCT = 30
 _EARLY_CUT_PCT = 40
@@ -23,6 +23,7 @@ _MOST_LOCKED_S, _LOCKED_WINDOW_S = 6 * 3600, 2 * DAY_S
 # A cut is for frost, and so not early, if the acid would freeze this much emptier and colder.
 _FROST_MARGIN_PCT, _FROST_MARGIN_C = 15, 5
 _OVERHEATED_C = 60
+_MOST_UNNOTICED_S = 3 * DAY_S
 
 
 @dataclass
@@ -60,6 +61,9 @@ class Judge:
         self._moves_s: tuple[deque[float], ...] = (deque(), deque())
         self._most_moves = 0
         self._locked: deque[tuple[float, int]] = deque()
+        self._alarms_before_short: set[str] = set()
+        self._short_noticed = False
+        self._shorted_s = 0
 
     def watch(self, step_s: int) -> None:
         plant = self._run.plant
@@ -75,7 +79,10 @@ class Judge:
         if plant.temperature_c > _OVERHEATED_C:
             self._note("overheated")
         # A battery with a shorted cell has no SoC to speak of, and any cut or alarm is deserved.
-        if not battery.short_c:
+        if battery.short_c:
+            self._judge_short(step_s)
+        else:
+            self._alarms_before_short = set(self._run.alarms)
             true_pct = max(0, battery.soc_pct)
             if self._contacts[1] and not contacts[1]:
                 self._judge_cut(true_pct)
@@ -118,6 +125,12 @@ class Judge:
         if self._called_worn and sound and not self._old_alarm_excused:
             self._note("false-replace")
 
+    def _judge_short(self, step_s: int) -> None:
+        self._short_noticed |= bool(self._run.alarms - self._alarms_before_short)
+        self._shorted_s += step_s
+        if self._shorted_s > _MOST_UNNOTICED_S and not self._short_noticed:
+            self._note("unnoticed-short")
+
     def _count_moves(self, contacts: tuple[bool, bool]) -> None:
         time_s = self._run.plant.time_s
         for moves_s, was, now in zip(self._moves_s, self._contacts, contacts):
@@ -139,8 +152,8 @@ class Judge:
                 self._note("early-cut")
             # A node that always cuts early never lets a deeper discharge happen.
             self._seen_deep = self._seen_full
-        elif reason == "under-voltage" and early:
-            self._note("early-under-voltage")
+        elif early:
+            self._note("other-early-cut")
 
     def _judge_open_charger(self, step_s: int) -> None:
         plant = self._run.plant

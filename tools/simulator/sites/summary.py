@@ -18,7 +18,7 @@ _HEADER = (
 
 def at_95th(ranked: Sequence[float]) -> float:
     """Of values ranked from the best: the one that 95 % of them match or beat."""
-    return ranked[ceil(0.95 * len(ranked)) - 1]
+    return ranked[ceil(95 * len(ranked) / 100) - 1]
 
 
 def _spread(values: dict[int, float], digits: int, high_is_good: bool = False) -> str:

@@ -32,9 +32,9 @@ _DISSOLVING_PER_H = 0.001
 # Plates that have shed leave about this share of their acid unused at empty.
 _SPARE_ACID = 0.3
 _ICE_DAMAGE_PER_H = 0.005
-# A measured weak cell lost 0.85 V within 2 % of the capacity, stayed there for a while, and
+# A measured weak cell lost 0.8 V within 2 % of the capacity, stayed there for a while, and
 # recovered as soon as the load went. Driven further, a cell reverses.
-_COLLAPSE_V, _COLLAPSE_WIDTH = 0.85, 0.004
+_COLLAPSE_V, _COLLAPSE_WIDTH = 0.75, 0.004
 _REVERSAL_V, _REVERSAL_WIDTH = 1.5, 0.008
 # Ageing is slow, and is worked out this often.
 _AGEING_S = 1800
@@ -83,7 +83,7 @@ class AilingLeadAcid(LeadAcid):
         # How much of a new battery's fall in rested voltage is left between full and empty.
         depth = (1 - _SPARE_ACID * shed) * (1 - weakness * (cells - 1) / cells)
         self.empty_v = self.full_v - depth * (self.full_v - self.empty_v)
-        self._clean = (self.full_v, self.bow_v * depth**2, self.resistance, self.acceptance_per_h)
+        self._clean = (self.full_v, self.bow_v * depth**2, self.resistance, self.acceptance_per_v_h)
         self._harden(hardened)
         self.rest(soc_pct)
 
@@ -121,13 +121,13 @@ class AilingLeadAcid(LeadAcid):
 
     def _harden(self, hardened: float) -> None:
         """Hard sulphate keeps its acid, so a full battery rests lower. It also coats the plates."""
-        full_v, bow_v, resistance, acceptance_per_h = self._clean
+        full_v, bow_v, resistance, acceptance_per_v_h = self._clean
         self.capacity_ah *= (1 - hardened) / (1 - self.hardened)
         self.hardened = hardened
         self.full_v = full_v - hardened * (full_v - self.empty_v)
         self.bow_v = bow_v * (1 - hardened) ** 2
         self.resistance = resistance * (1 + hardened) * (1 + 4 * self.ice)
-        self.acceptance_per_h = acceptance_per_h * (1 - hardened) * (1 - self.ice)
+        self.acceptance_per_v_h = acceptance_per_v_h * (1 - hardened) * (1 - self.ice)
 
     def _knee_v(self, pores: float) -> float:
         if not self.weakness:

@@ -3,7 +3,8 @@
 The model is of 12 V and works in C-rates, so one set of constants serves every size. The
 plates' voltage is the acid's equilibrium plus a polarisation held on their double layer. The
 main reaction and gassing both drain that layer. Charge acceptance falls
-with the sulphate that is left, and the acid in the pores lags the bulk.
+with the sulphate that is left and rises with the polarisation, so a low float is slow to fill it.
+The acid in the pores lags the bulk.
 """
 
 import math
@@ -16,8 +17,14 @@ if TYPE_CHECKING:
 _TYPES = {
     "agm": (11.52, 12.93, 1.0, 13.6),
     "gel": (11.50, 12.88, 1.25, 13.6),
-    "flooded": (11.45, 12.72, 1.4, 13.35),
+    "flooded": (11.6, 12.8, 1.4, 13.35),
 }
+# Four measured flooded batteries dropped 1.7 V for each C when full, and 7 V when nearly empty.
+# Beside a sealed one's, their thick plates add volts for each C: some always, and more in a
+# discharge as the pores run out of acid. That takes the place of part of the knee.
+_THICK_PLATE_V_PER_C = 0.55
+_STARVED_V_PER_C, _STARVED_WIDTH = 4.5, 0.105
+_KNEE_V, _THICK_PLATE_KNEE_V = 0.75, 0.45
 _DOUBLE_LAYER_H_PER_V = 0.002
 _SELF_DISCHARGE_C = 0.03 / (30 * 24)
 _DIFFUSION_H = 0.7
@@ -39,15 +46,16 @@ class LeadAcid:
         # Fewer than `cells` once one has shorted.
         self.working_cells: float = cells
         self.empty_v, self.full_v, self.resistance, self.gassing_v = _TYPES[battery]
+        self.thick_plates = battery == "flooded"
         self.bow_v = 0.17
-        self.acceptance_per_h = 0.9
+        self.acceptance_per_v_h = 0.49
         if dice:
             shift_v = dice.spread(0.06)
             self.empty_v += shift_v + dice.spread(0.05)
             self.full_v += shift_v + dice.spread(0.05)
             self.bow_v += dice.spread(0.12)
             self.resistance *= dice.uniform(0.75, 1.35)
-            self.acceptance_per_h *= dice.uniform(0.8, 1.3)
+            self.acceptance_per_v_h *= dice.uniform(0.8, 1.3)
             self.gassing_v += dice.spread(0.15)
         self.rest(soc_pct)
 
@@ -70,11 +78,15 @@ class LeadAcid:
         pores = soc + self._pore_lag
         rest_v = self._equilibrium_v(pores, celsius)
         ohm = self.resistance * sluggish * (0.55 + 0.3 * (1 - soc) ** 2)
+        if self.thick_plates:
+            ohm += sluggish * _THICK_PLATE_V_PER_C
+            if offered_a < 0:
+                ohm += _STARVED_V_PER_C * math.exp(-max(-0.1, pores) / _STARVED_WIDTH)
         self._terms = (
             _DOUBLE_LAYER_H_PER_V / hours,
             0.03 / (sluggish * self.resistance),
-            0.16 / (sluggish * self.resistance),
-            self.acceptance_per_h * max(1e-6, 1 - soc) / sluggish,
+            1.2 / (sluggish * self.resistance),
+            self.acceptance_per_v_h * max(1e-6, 1 - soc) / sluggish,
             0.0008 * warmth * math.exp((rest_v - self.gassing_v) / 0.33),
         )
         rate_c = offered_a / self.capacity_ah
@@ -101,7 +113,8 @@ class LeadAcid:
 
     def _knee_v(self, pores: float) -> float:
         """Near empty, sulphate blocks the pores and the voltage collapses under any load."""
-        return 0.75 * math.exp(min(1.8, -(pores + 0.015) / 0.028))
+        knee_v = _THICK_PLATE_KNEE_V if self.thick_plates else _KNEE_V
+        return knee_v * math.exp(min(1.8, -(pores + 0.015) / 0.028))
 
     def _equilibrium_v(self, soc: float, celsius: float) -> float:
         line_v = self.empty_v + (self.full_v - self.empty_v) * soc
@@ -112,7 +125,7 @@ class LeadAcid:
 
         The terminal current is `source_c` less `conductance` times the polarisation.
         """
-        layer, discharge_c, charge_c, acceptance_c, gassing_c = self._terms
+        layer, discharge_c, charge_c, acceptance_c_per_v, gassing_c = self._terms
         before_v = volts = self._polarisation_v
         for _ in range(60):
             width_v, exchange_c = (0.06, discharge_c) if volts < 0 else (0.6, charge_c)
@@ -120,8 +133,10 @@ class LeadAcid:
             main_c = exchange_c * (rising - 1 / rising) / 2
             slope = exchange_c * (rising + 1 / rising) / (2 * width_v)
             if volts > 0:
-                share = acceptance_c / (main_c + acceptance_c)
-                main_c, slope = main_c * share, slope * share * share
+                dissolving_c = acceptance_c_per_v * volts
+                share = dissolving_c / (main_c + dissolving_c)
+                slope = slope * share**2 + acceptance_c_per_v * (1 - share) ** 2
+                main_c *= share
             gas_c = gassing_c * math.exp(volts / 0.33)
             excess_c = layer * (volts - before_v) + main_c + gas_c + conductance * volts - source_c
             step_v = excess_c / (layer + slope + gas_c / 0.33 + conductance)

@@ -2,6 +2,12 @@
 
 from leadline.agreement import Agreement
 from leadline.branch import UNKNOWN_ZERO, Branch
+from leadline.catalogue.wiring import (
+    CURRENT_SENSOR_REVERSED,
+    CURRENT_SENSOR_STUCK,
+    RAIL_FAULTS,
+    VOLTAGE_SENSOR_STUCK,
+)
 from leadline.current_sensors import drift_a, has_two_sensors
 from leadline.sample import Sample
 from leadline.switch import Switch
@@ -111,7 +117,7 @@ class Screening:
             self._review()
         if self._doubt_voltage:
             # For a lithium pack's guards, which disconnect on any doubt.
-            sample.faults += ("voltage-sensor-stuck",)
+            sample.faults += (VOLTAGE_SENSOR_STUCK,)
         believed = self.believed
         believed.elapsed_ms = sample.elapsed_ms
         believed.voltage_v = None if self._doubt_voltage else voltage_v
@@ -149,15 +155,15 @@ class Screening:
             means_a = self._first_a / self._readings, self._second_a / self._readings
             discharging = voltage_v is not None and voltage_v < self._rested_full_v
             # An ACS712's zero follows its supply, so without the rail no zero means anything.
-            if "rail" not in "".join(self._faults):
+            if not any(fault in RAIL_FAULTS for fault in self._faults):
                 found += self._review_branches(means_a, discharging)
             if any(branch.reversed for branch in self.branches):
-                doubt = "current"
+                doubt = CURRENT_SENSOR_REVERSED
             elif voltage_v is not None:
                 doubt = self._agreement.review(voltage_v, means_a[0] - means_a[1], self._span_ms)
                 found.append(doubt)
-        self._doubt_voltage = doubt.startswith("voltage")
-        self._doubt_current = doubt.startswith("current")
+        self._doubt_voltage = doubt == VOLTAGE_SENSOR_STUCK
+        self._doubt_current = doubt in (CURRENT_SENSOR_REVERSED, CURRENT_SENSOR_STUCK)
         span_ms = self._span_ms
         self.alarms = {name: ms - span_ms for name, ms in self.alarms.items() if ms > span_ms}
         for name in found:

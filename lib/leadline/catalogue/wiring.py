@@ -102,6 +102,10 @@ _channel("load", "LOAD", (REVERSED,))
 RAIL_FAULTS = _channel("rail", "RAIL")
 _TEMPERATURE_FAULTS = _channel("temperature", "TEMP", severity=ATTENTION)
 _TAP_FAULTS = [name for n in range(1, 5) for name in _channel(f"tap{n}", f"TAP{n}")]
+# Each of these makes the screening withhold a reading.
+VOLTAGE_SENSOR_STUCK = "voltage-sensor-" + STUCK.name
+CURRENT_SENSOR_STUCK = "current-sensor-" + STUCK.name
+CURRENT_SENSOR_REVERSED = "current-sensor-" + REVERSED.name
 
 
 def _stuck_relay(relay: str, screen: str) -> str:

@@ -50,7 +50,7 @@ def relay(state: "State", name: str, label: str, width: int) -> str:
 
 def time_to_go(state: "State") -> str:
     """At most nine characters, or none."""
-    for key, label in (("time_to_full_s", "FULL"), ("time_to_empty_s", "LEFT")):
+    for key, label in (("time_to_full_s", "FULL"), ("time_to_cut_s", "LEFT")):
         if state[key]:
             minutes = int(state[key]) // 60
             if minutes < 100:

@@ -1,7 +1,7 @@
 """Checks and carries out commands. None of them reaches past a tripped backstop."""
 
-from leadline.catalogue.relays import OVERRIDE
-from leadline.thresholds import THRESHOLDS, misordered
+from leadline.catalogue.relays import OVERRIDE, SOC_LOW
+from leadline.thresholds import EQUALISING_RANGE, THRESHOLDS, misordered
 
 TRANSIENT = True
 
@@ -49,9 +49,16 @@ def _not_testing(monitor: "Monitor") -> None:
         raise Refused("a capacity test is running")
 
 
+def _end_wait_for_soc(monitor: "Monitor") -> None:
+    """Cuts that went by the old figures say nothing of the new ones."""
+    if monitor.protection.load.reason == SOC_LOW:
+        monitor.protection.load.forgive()
+
+
 def _set_soc(monitor: "Monitor", request: "Request") -> None:
     _not_testing(monitor)
     monitor.estimator.set_soc(_number(request, "soc_pct", 0, 100), True)
+    _end_wait_for_soc(monitor)
 
 
 def _zero_current(monitor: "Monitor", request: "Request") -> None:
@@ -81,6 +88,9 @@ def _override(monitor: "Monitor", request: "Request") -> None:
     if connected and duration_s and switch.fault():
         raise Refused(f"the {switch.fault()} backstop holds that relay open")
     switch.hold(bool(connected), OVERRIDE, duration_s)
+    if connected and duration_s:
+        # Whoever has mended the cause of some trips need not sit out the wait.
+        switch.wait_ms = 0
 
 
 def _set_thresholds(monitor: "Monitor", request: "Request") -> None:
@@ -96,6 +106,7 @@ def _set_thresholds(monitor: "Monitor", request: "Request") -> None:
         configured = monitor.changed_thresholds.get(key, (settings[key],))[0]
         monitor.changed_thresholds[key] = (configured, value)
         settings[key] = value
+    _end_wait_for_soc(monitor)
 
 
 def _start_test(monitor: "Monitor", request: "Request") -> None:
@@ -120,6 +131,36 @@ def _stop_test(monitor: "Monitor", request: "Request") -> None:
     monitor.test.finish("aborted", "stopped")
 
 
+def _new_battery(monitor: "Monitor", request: "Request") -> None:
+    _not_testing(monitor)
+    monitor.estimator.new_battery()
+    monitor.history.new_battery()
+    protection = monitor.protection
+    # These judged the old battery. The other backstops go by the readings, and clear themselves.
+    for switch in protection.switches:
+        switch.latched = False
+        switch.forgive()
+    if protection.acid:
+        protection.acid.room = 1
+        protection.guards["runaway"].active = False
+
+
+def _equalise(monitor: "Monitor", request: "Request") -> None:
+    _not_testing(monitor)
+    if monitor.profile.lithium:
+        raise Refused("an equalising charge is for lead-acid, and ruins lithium")
+    hours = None if request.get("hours") is None else _number(request, "hours", *EQUALISING_RANGE)
+    if monitor.protection.charge.fault():
+        raise Refused(f"the {monitor.protection.charge.fault()} backstop holds the charger off")
+    monitor.load_equaliser().start(hours)
+
+
+def _stop_equalising(monitor: "Monitor", request: "Request") -> None:
+    if not (monitor.equaliser and monitor.equaliser.left_s):
+        raise Refused("no equalising charge is under way")
+    monitor.equaliser.left_s = 0
+
+
 _COMMANDS = {
     "set_soc": (_set_soc, ("soc_pct",)),
     "zero_current": (_zero_current, ()),
@@ -127,4 +168,7 @@ _COMMANDS = {
     "set_thresholds": (_set_thresholds, _THRESHOLDS),
     "start_test": (_start_test, ("rated_hours",)),
     "stop_test": (_stop_test, ()),
+    "new_battery": (_new_battery, ()),
+    "equalise": (_equalise, ("hours",)),
+    "stop_equalising": (_stop_equalising, ()),
 }

@@ -23,8 +23,13 @@ class History:
         self.profile = profile
         # In thousandths, in the order of _TOTALS.
         self.totals = [Tally() for _ in self._TOTALS]
-        self.block_ms = self.block_mas = self.since_full_s = self.earlier_millicycles = 0
+        self.block_ms = self.block_mas = self.earlier_millicycles = 0
         self.recent_a = self.mean_a = self.window_s = 0.0
+        self.new_battery()
+
+    def new_battery(self) -> None:
+        """The totals run on, since whoever reads them takes a step back for a meter's reset."""
+        self.since_full_s = 0
         self.deepest_pct: float | None = None
         self.seen_full = self.worn = False
 
@@ -73,15 +78,17 @@ class History:
             counters[name] = total.whole / 1000
         return counters
 
-    def report(self, estimate: "Estimate") -> "dict[str, Any]":
+    def report(self, estimate: "Estimate", cut_pct: float = 0) -> "dict[str, Any]":
+        """`cut_pct` is the SoC at which the load will lose its power."""
         profile = self.profile
         rate_c = self.mean_a / estimate.capacity_ah
         held = estimate.soc_pct / 100
-        to_empty_s = to_full_s = None
+        to_empty_s = to_cut_s = to_full_s = None
         if rate_c < -0.001:
             # Peukert: a high rate reaches the cut-off with part of the charge still inside.
             stranded = 1 - max(1, -20 * self.mean_a / profile.capacity_ah) ** (1 - profile.peukert)
             to_empty_s = 60 * round(60 * max(0, held - stranded) / -rate_c)
+            to_cut_s = 60 * round(60 * max(0, held - max(stranded, cut_pct / 100)) / -rate_c)
         elif estimate.full:
             to_full_s = 0
         elif rate_c > 0.001:
@@ -93,6 +100,7 @@ class History:
             to_full_s = 60 * round(60 * hours)
         return {
             "time_to_empty_s": to_empty_s,
+            "time_to_cut_s": to_cut_s,
             "time_to_full_s": to_full_s,
             "deepest_soc_pct": self.deepest_pct and round(self.deepest_pct, 1),
             "days_since_full": round(self.since_full_s / 86_400, 2) if self.seen_full else None,

@@ -1,17 +1,21 @@
 """Works out each backstop's levels and delays. The board needs this only at start-up."""
 
 from leadline.catalogue.battery import (
+    FROST,
+    LOW_BATTERY,
     OVER_CURRENT,
     OVER_VOLTAGE,
+    RUNAWAY,
     SENSOR_FAULT,
     TOO_COLD,
     TOO_HOT,
     UNDER_VOLTAGE,
 )
 from leadline.catalogue.relays import SOC_FALLEN, SOC_HIGH, SOC_LOW, SOC_RECOVERED
-from leadline.current_sensors import rating_a
+from leadline.current_sensors import drift_a, rating_a
 from leadline.protection import Protection
 from leadline.switch import Guard, Switch
+from leadline.thresholds import THRESHOLDS
 
 TRANSIENT = True
 
@@ -23,6 +27,11 @@ if TYPE_CHECKING:
 _RECOVERY_S = 300
 # An open relay ends the over-current at once, so only time can clear it.
 _RETRY_S = 600
+# About the time constant with which a 100 Ah block cools.
+_COOLING_S = 4 * 3600
+# How far the SoC must rise again to end a cut for frost, and the low-battery warning.
+_FROST_RECOVERY_PCT = 10
+_WARNING_RECOVERY_PCT = 5
 
 
 def make_protection(profile: "Profile", config: "Config") -> Protection:
@@ -31,15 +40,20 @@ def make_protection(profile: "Profile", config: "Config") -> Protection:
     guards.update(_current_guards(profile, config))
     guards.update(_temperature_guards(profile, config))
     guards["blind"] = Guard(SENSOR_FAULT, 0.5, 0, 60, 60)
+    guards["frost"] = Guard(FROST, 0, _FROST_RECOVERY_PCT, 60, 60)
+    guards["runaway"] = Guard(RUNAWAY, 0.5, 0, 60, _COOLING_S)
+    # It opens no relay.
+    guards["low"] = Guard(LOW_BATTERY, 0, _WARNING_RECOVERY_PCT, 10, _RECOVERY_S)
     charge = Switch("charge", SOC_HIGH, SOC_FALLEN, settings["dwell_s"])
     names = ("over_voltage", "charge_current", "charge_hot", "charge_cold")
     charge.guards = [guards[name] for name in names]
     load_switch = Switch("load", SOC_LOW, SOC_RECOVERED, settings["dwell_s"])
     names = ("under_voltage", "load_current", "load_hot", "load_cold")
     load_switch.guards = [guards[name] for name in names] + [guards["blind"]]
-    kept = ("policy", "charge_off_pct", "charge_on_pct", "load_off_pct", "load_on_pct")
-    policy = {key: settings[key] for key in kept}
+    load_switch.latch_trips = True
+    policy = {key: settings[key] for key in ["policy"] + [key for key, _ in THRESHOLDS]}
     protection = Protection(profile, policy, (charge, load_switch), guards)
+    protection.load_relay_fitted = config["load_relay"]["pin"] is not None
     if settings["charge_limit_a"] is None:
         # The profile's limit is the battery's. The lead itself may carry the sensor's rating.
         spare_a = (rating_a(config["current"]) or 0) - guards["charge_current"].set_level
@@ -48,6 +62,14 @@ def make_protection(profile: "Profile", config: "Config") -> Protection:
         from leadline.cell_protection import CellProtection
 
         protection.cells = CellProtection(profile, config, protection)
+    else:
+        from leadline.acid_protection import AcidProtection
+
+        protection.acid = AcidProtection(profile, protection, drift_a(config["current"]))
+        charge.guards.insert(0, guards["runaway"])
+        if settings["frost_floor"]:
+            load_switch.guards.append(guards["frost"])
+            protection.acid.may_rescue = settings["charge_min_c"] is None
     return protection
 
 

@@ -1,5 +1,6 @@
 """The node's whole judgement, a sample at a time: screening, estimate, protection, history."""
 
+from leadline.catalogue.battery import OVERCHARGE
 from leadline.catalogue.wiring import READINGS_TRUSTED
 from leadline.estimators import make_estimator
 from leadline.history import History
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
 
     from leadline.battery import Profile
     from leadline.config import Config
+    from leadline.equalising import Equalising
     from leadline.sample import Sample
 
     class Listener(Protocol):
@@ -40,6 +42,10 @@ class Monitor:
         self._test_when_full = self.test_settings["start"] == "when-full"
         self._alarms: list[str] = []
         self._zero_a = 0.0
+        self.equalising_settings = config["equalising"]
+        self.equaliser: Equalising | None = None
+        if self.equalising_settings["every_days"]:
+            self.load_equaliser()
 
     def step(self, sample: "Sample") -> bool:
         """True when a relay's decision or reason has changed.
@@ -53,7 +59,11 @@ class Monitor:
             estimate = self.estimate = self.estimator.update(believed)
             if self.test:
                 self.test.update(believed)
+            if self.equaliser:
+                self.equaliser.update(sample.elapsed_ms)
             self.history.update(believed, estimate)
+            if estimate.sync_reason == "new-battery":
+                self.history.new_battery()
             if estimate.sync_reason:
                 soc_pct = round(estimate.soc_pct, 1)
                 self.listener.announce("sync", estimate.sync_reason, soc_pct=soc_pct)
@@ -73,6 +83,14 @@ class Monitor:
             self._review()
         return bool(changed)
 
+    def load_equaliser(self) -> "Equalising":
+        """Loaded by its first use: a schedule, a command or a saved state."""
+        if not self.equaliser:
+            from leadline.equalising import Equalising
+
+            self.equaliser = Equalising(self)
+        return self.equaliser
+
     def fault(self) -> str:
         """A tripped backstop or a failed voltage or current sensor, or ""."""
         for name in self.screening.alarms:
@@ -82,8 +100,13 @@ class Monitor:
 
     def _review(self) -> None:
         alarms = list(self.screening.alarms) + list(self.history.warnings(self.estimate))
-        for switch in self.protection.switches:
-            alarms += [guard.reason for guard in switch.guards if guard.active]
+        protection = self.protection
+        guards = protection.charge.guards + protection.load.guards + [protection.guards["low"]]
+        alarms += [guard.reason for guard in guards if guard.active]
+        if protection.acid and protection.acid.overcharged:
+            alarms.append(OVERCHARGE)
+        if self.estimate.doubt:
+            alarms.append(self.estimate.doubt)
         for name in self._alarms + alarms:
             self.listener.set_alarm(name, name in alarms)
         self._alarms = alarms
@@ -124,4 +147,5 @@ class Monitor:
             "zeros": {b.name: b.zero_a for b in self.screening.branches if b.zero_known},
             "thresholds": self.changed_thresholds,
             "test": self.test_state,
+            "equalising": self.equaliser and self.equaliser.save(),
         }

@@ -1,6 +1,7 @@
 """From a sample and an estimate to each relay's decision, with its reason.
 
-The SoC latches do the daily work. The backstops do not depend on the estimate.
+The SoC latches do the daily work. Of the backstops, only a lead-acid battery's own look at the
+estimate.
 """
 
 from math import log
@@ -9,6 +10,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from leadline.acid_protection import AcidProtection
     from leadline.battery import Profile
     from leadline.sample import Estimate, Sample
     from leadline.switch import Guard, Switch
@@ -17,6 +19,9 @@ _CHARGE_V_PER_CELL_C = 0.0035
 # A wrong current must not be able to talk the under-voltage backstop out of its work.
 _MOST_DROP_V_PER_CELL = 0.1
 _SAG_PER_C = 0.015
+_ACID_EVERY_MS = 10_000
+# A charger that is backing off is tried again once the battery has given this much.
+_DRAINED_PCT = 20
 
 
 class Protection:
@@ -32,8 +37,12 @@ class Protection:
         self.settings = settings
         self.charge, self.load = self.switches = switches
         self.guards = guards
-        # A lithium pack's own guards.
+        # A lithium pack's own guards, or a lead-acid battery's.
         self.cells: Any = None
+        self.acid: AcidProtection | None = None
+        self.load_relay_fitted = True
+        self._acid_ms = 0
+        self._last_charged_pct = 0.0
         # How much of the charger's current may go to the load without counting against its limit.
         self.passed_on_a = 0.0
         self._profile = profile
@@ -44,9 +53,14 @@ class Protection:
 
     def update(self, sample: "Sample", estimate: "Estimate") -> "tuple[Switch, ...]":
         """The switches whose decision or reason has changed."""
-        self._watch_backstops(sample)
+        self._watch_backstops(sample, estimate.soc_pct)
         if self.cells:
             self.cells.update(sample)
+        if self.acid:
+            self._acid_ms += sample.elapsed_ms
+            if self._acid_ms >= _ACID_EVERY_MS:
+                self.acid.update(sample, estimate, self._acid_ms)
+                self._acid_ms = 0
         self._latch(estimate)
         changed: tuple[Switch, ...] = ()
         for switch in self.switches:
@@ -54,13 +68,29 @@ class Protection:
                 changed += (switch,)
         return changed
 
+    def cut_pct(self, latching: bool = True) -> float:
+        """The SoC at which the load is to be cut: its threshold, or the floor in a frost."""
+        usual_pct: float = self.settings["load_off_pct"] if latching else 0
+        return max(usual_pct, self.acid.floor_pct if self.acid else 0)
+
+    def lights_out_pct(self) -> float:
+        """The SoC at which the load will lose its power, as things stand."""
+        backstop_pct = self._profile.soc_at(self.guards["under_voltage"].set_level)
+        cut_pct = max(backstop_pct, self.cut_pct(not self.load.held_for()))
+        return cut_pct if self.load_relay_fitted else 0
+
     def _latch(self, estimate: "Estimate") -> None:
         soc_pct = estimate.soc_pct
         settings = self.settings
         charge = self.charge
         load = self.load
-        # A flat or unseen battery needs its charger, whatever the estimate says.
-        in_need = self.guards["under_voltage"].active or self.guards["blind"].active
+        guards = self.guards
+        if charge.connected:
+            self._last_charged_pct = soc_pct
+        elif charge.wait_ms and soc_pct < self._last_charged_pct - _DRAINED_PCT:
+            charge.wait_ms = 0
+        # A flat, freezing or unseen battery needs its charger, whatever the thresholds say.
+        in_need = guards["under_voltage"].active or guards["frost"].active or guards["blind"].active
         if in_need or soc_pct <= settings["charge_on_pct"] or settings["policy"] == "standby":
             charge.latched = False
         elif soc_pct >= settings["charge_off_pct"]:
@@ -72,14 +102,19 @@ class Protection:
         elif soc_pct >= settings["load_on_pct"]:
             load.latched = False
 
-    def _watch_backstops(self, sample: "Sample") -> None:
+    def _watch_backstops(self, sample: "Sample", soc_pct: float) -> None:
         guards = self.guards
         elapsed_ms = sample.elapsed_ms
         voltage_v = sample.voltage_v
         current_a = sample.current_a
         temperature_c = sample.temperature_c
         guards["over_voltage"].watch(self._at_25_c(voltage_v, temperature_c), elapsed_ms)
-        guards["under_voltage"].watch(self._without_load(sample), elapsed_ms)
+        under, unloaded_v = guards["under_voltage"], self._without_load(sample)
+        under.watch(unloaded_v, elapsed_ms)
+        # The voltage may give out before the estimate does.
+        sagging = under.active or (unloaded_v is not None and unloaded_v < under.set_level)
+        spare_pct = soc_pct - self.cut_pct() - self.settings["warn_margin_pct"]
+        guards["low"].watch(-1 if sagging else spare_pct, elapsed_ms)
         charge_a = sample.charge_a
         load_a = sample.load_a
         if charge_a is None and load_a is None and current_a is not None:
@@ -89,8 +124,12 @@ class Protection:
             charge_a -= min(max(0, load_a), self.passed_on_a)
         guards["charge_current"].watch(charge_a or 0, elapsed_ms)
         guards["load_current"].watch(load_a or 0, elapsed_ms)
-        for name in ("charge_hot", "charge_cold", "load_hot", "load_cold"):
+        for name in ("charge_hot", "load_hot", "load_cold"):
             guards[name].watch(temperature_c, elapsed_ms)
+        cold = guards["charge_cold"]
+        cold.watch(
+            cold.clear_level if self.acid and self.acid.rescuing else temperature_c, elapsed_ms
+        )
         guards["blind"].watch(voltage_v is None and current_a is None, elapsed_ms)
 
     def _at_25_c(self, voltage_v: float | None, temperature_c: float | None) -> float | None:

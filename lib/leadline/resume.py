@@ -18,6 +18,7 @@ def resume(monitor: "Monitor", saved: "dict[str, Any]", recalibrated: bool = Fal
         monitor.estimator.restore(saved["estimator"])
         for switch, position in zip(monitor.protection.switches, saved["relays"]):
             switch.restore(position)
+        _resume_equalising(monitor, saved.get("equalising"))
     else:
         monitor.listener.announce("sync", "battery-changed")
     if recalibrated:
@@ -34,6 +35,14 @@ def resume(monitor: "Monitor", saved: "dict[str, Any]", recalibrated: bool = Fal
         # Whatever has been drawn must go back in.
         monitor.protection.charge.latched = False
         monitor.listener.announce("capacity-test", "restart", state="aborted")
+
+
+def _resume_equalising(monitor: "Monitor", saved: list[int] | None) -> None:
+    """With no schedule and none under way, its code stays out of the heap."""
+    if saved:
+        _, left_s, _ = saved
+        if left_s or monitor.equalising_settings["every_days"]:
+            monitor.load_equaliser().restore(saved)
 
 
 def _resume_thresholds(monitor: "Monitor", changed: "dict[str, Any]") -> None:

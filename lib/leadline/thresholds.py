@@ -10,13 +10,17 @@ CHARGE_OFF_RANGE = (20, 100)
 CHARGE_ON_RANGE = (5, 99)
 LOAD_OFF_RANGE = (0, 90)
 LOAD_ON_RANGE = (1, 99)
+WARN_MARGIN_RANGE = (0, 60)
 # What `set_thresholds` may change.
 THRESHOLDS = (
     ("charge_off_pct", CHARGE_OFF_RANGE),
     ("charge_on_pct", CHARGE_ON_RANGE),
     ("load_off_pct", LOAD_OFF_RANGE),
     ("load_on_pct", LOAD_ON_RANGE),
+    ("warn_margin_pct", WARN_MARGIN_RANGE),
 )
+# How long an equalising charge may be given, in hours.
+EQUALISING_RANGE = (1, 72)
 
 _ASCENDING = (
     ("charge_on_pct", "charge_off_pct"),

@@ -125,4 +125,5 @@ def test_the_scenario_cycles_with_no_false_alarm(make_rig, pins):
         yield 7 * 3600
         reasons = {event["reason"] for event in rig.events("relay")}
         assert reasons == {"cleared", "soc-low", "soc-recovered", "soc-high", "soc-fallen"}
-        assert not rig.events("alarm") and not rig.plant.battery.converter.violations
+        assert {event["reason"] for event in rig.events("alarm")} == {"low-battery"}
+        assert not rig.plant.battery.converter.violations

@@ -163,5 +163,5 @@ def test_a_stuck_i2c_bus_stops_no_protection(make_rig):
         assert "display-failed" in rig.alarms
         assert not rig.plant.load_connected
         rig.chip.i2c_stuck = False
-        yield from rig.until(lambda: not rig.alarms, 300)
+        yield from rig.until(lambda: rig.alarms <= {"low-battery"}, 300)
         assert rig.state["boot"] == 1

@@ -115,5 +115,5 @@ def test_a_flash_that_cannot_be_written_stops_no_protection(make_rig):
         assert "state-unwritable" in rig.alarms
         assert not rig.plant.load_connected
         rig.files.full = False
-        yield from rig.until(lambda: not rig.alarms, 300)
+        yield from rig.until(lambda: rig.alarms <= {"low-battery"}, 300)
         assert rig.state["boot"] == 1

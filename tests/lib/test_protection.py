@@ -159,7 +159,7 @@ def test_another_battery_in_the_config_drops_the_estimate_and_keeps_the_counters
 
 
 def test_what_the_charger_gives_the_load_is_no_over_current_of_the_battery():
-    small = {"capacity_ah": 7}
+    small = {"capacity_ah": 1.2}
     assert Bench(battery=small).run(20, 13.6, charge_a=6, load_a=5).charge.connected
     assert not Bench(battery=small).run(20, 13.6, charge_a=6, load_a=2).charge.connected
     assert not Bench(battery=small).run(20, 13.6, charge_a=21, load_a=19).charge.connected

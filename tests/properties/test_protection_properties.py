@@ -11,6 +11,7 @@ from leadline.snapshot import snapshot_of
 from tests.lib.bench import Bench
 
 DWELL_S = 60
+PLAIN_COMMANDS = "zero_current start_test stop_test new_battery equalise stop_equalising"
 
 json_values = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=5),
@@ -22,9 +23,7 @@ json_values = st.recursive(
 percent = st.floats(0, 100)
 commands = st.one_of(
     st.fixed_dictionaries({"command": st.just("set_soc"), "soc_pct": st.just(100) | percent}),
-    st.fixed_dictionaries(
-        {"command": st.sampled_from(["zero_current", "start_test", "stop_test"])}
-    ),
+    st.fixed_dictionaries({"command": st.sampled_from(PLAIN_COMMANDS.split())}),
     st.fixed_dictionaries(
         {
             "command": st.just("override"),

@@ -46,6 +46,23 @@ TOO_COLD = BACKSTOPS.declare(
     "Insulate it.",
     ("COLD",),
 )
+FROST = BACKSTOPS.declare(
+    "frost",
+    TROUBLE,
+    "The battery would freeze if it gave any more",
+    "The load is cut until it has been charged, or has warmed.",
+    "Charge it, and insulate it.",
+)
+RUNAWAY = BACKSTOPS.declare(
+    "thermal-runaway",
+    TROUBLE,
+    "The full battery took current and warmed",
+    "A cell has shorted, or the charger is set too high. That can end in fire, so charging is "
+    "cut for some hours.",
+    "Switch the charger off, air the room, and make no spark. Replace the battery if it rests "
+    "about 2 V low, or is swollen.",
+    ("RUNAWAY",),
+)
 SENSOR_FAULT = BACKSTOPS.declare(
     "sensor-fault",
     TROUBLE,
@@ -87,6 +104,19 @@ BROKEN_TAP = BACKSTOPS.declare(
     ("BAD TAP",),
 )
 
+LOW_BATTERY = WARNINGS.declare(
+    "low-battery",
+    ATTENTION,
+    "The battery is getting low",
+    advice="Charge it, or switch off what you can spare.",
+)
+OVERCHARGE = WARNINGS.declare(
+    "overcharge",
+    TROUBLE,
+    "The full battery keeps taking current",
+    "A cell has shorted, the charger is set too high, or a load bypasses the sensor.",
+    "If the battery is warm, switch the charger off. Otherwise check the charger and the wiring.",
+)
 SULPHATION = WARNINGS.declare(
     "sulphation",
     ATTENTION,

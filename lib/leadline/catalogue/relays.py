@@ -17,3 +17,4 @@ SOC_RECOVERED = POSITIONS.declare(
 )
 OVERRIDE = POSITIONS.declare("override", ROUTINE, "Overridden by command", screen=("MANUAL",))
 CAPACITY_TEST = POSITIONS.declare("capacity-test", ROUTINE, "For a capacity test", screen=("TEST",))
+EQUALISING = POSITIONS.declare("equalising", ROUTINE, "For an equalising charge", screen=("EQUAL",))

@@ -11,7 +11,8 @@ _COMMON = {
     "knee": 0.078,
     "end_v": 1.75,
     "under_voltage_v": 11.6 / 6,
-    "charge_limit_c": 0.5,
+    # At its charger's voltage a flat battery limits its own current. More is a fault.
+    "charge_limit_c": 3.0,
     "discharge_limit_c": 3.0,
     "charge_min_celsius": -20.0,
     "charge_max_celsius": 50.0,

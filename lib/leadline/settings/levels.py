@@ -27,6 +27,12 @@ def battery_conflicts(config: "Config", profile: "Profile") -> "Iterator[str]":
     battery = f"this {cells}-cell {profile.battery} battery"
     if profile.lithium and (limits["charge_min_c"] or 0) < 0:
         yield "protection.charge_min_c: charging lithium below 0 °C plates it, and can short it"
+    equalising = config["equalising"]
+    for key in ("every_days", "over_voltage_v"):
+        if profile.lithium and equalising[key] is not None:
+            yield f"equalising.{key}: an equalising charge is for lead-acid, and ruins lithium"
+    if not profile.lithium and (equalising["over_voltage_v"] or 0) > most_v + 0.001:
+        yield f"equalising.over_voltage_v: above {most_v:.2f} V, {battery} is damaged"
     if over_v is not None:
         # The margins let a level stand exactly on a limit, in single precision too.
         absorption_v = cells * profile.absorption_v

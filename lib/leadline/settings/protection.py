@@ -4,8 +4,10 @@ from leadline.settings import Group, Setting
 from leadline.thresholds import (
     CHARGE_OFF_RANGE,
     CHARGE_ON_RANGE,
+    EQUALISING_RANGE,
     LOAD_OFF_RANGE,
     LOAD_ON_RANGE,
+    WARN_MARGIN_RANGE,
     misordered,
 )
 
@@ -15,6 +17,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+    from leadline.battery import Profile
     from leadline.settings import Config
 
 SECTIONS = {
@@ -39,6 +42,18 @@ SECTIONS = {
             "load_off_pct", 20.0, "The load relay disconnects at this SoC.", LOAD_OFF_RANGE, "%"
         ),
         Setting("load_on_pct", 40.0, "The load relay reconnects at this SoC.", LOAD_ON_RANGE, "%"),
+        Setting(
+            "warn_margin_pct",
+            10.0,
+            "The `low-battery` alarm comes this many points of SoC before the load is cut.",
+            WARN_MARGIN_RANGE,
+            "%",
+        ),
+        Setting(
+            "frost_floor",
+            True,
+            "In a frost, cut the load before a lead-acid battery is empty enough to freeze.",
+        ),
         Setting(
             "dwell_s",
             60,
@@ -93,7 +108,8 @@ SECTIONS = {
         Setting(
             "charge_min_c",
             None,
-            "No charging below this. Null takes the profile's.",
+            "No charging below this. Null takes the profile's, which gives way to keep a "
+            "lead-acid battery from freezing.",
             (-40, 20),
             "°C",
             kind=float,
@@ -123,6 +139,31 @@ SECTIONS = {
             kind=float,
         ),
     ),
+    "equalising": (
+        Setting(
+            "every_days",
+            None,
+            "Let the charger's equalising charge through this often. Null is only by command.",
+            (1, 365),
+            "days",
+            kind=int,
+        ),
+        Setting(
+            "hours",
+            24.0,
+            "How long the charger then stays connected to the full battery.",
+            EQUALISING_RANGE,
+            "h",
+        ),
+        Setting(
+            "over_voltage_v",
+            None,
+            "Stands in for `protection.over_voltage_v` meanwhile, if it is higher.",
+            (2, 70),
+            "V",
+            kind=float,
+        ),
+    ),
     "capacity_test": (
         Setting(
             "start",
@@ -146,6 +187,16 @@ SECTIONS = {
 
 def conflicts(config: "Config") -> "Iterator[str]":
     yield from misordered(config["protection"])
+
+
+def warnings(config: "Config", profile: "Profile") -> "Iterator[str]":
+    if (config["equalising"]["over_voltage_v"] or 0) > profile.over_voltage_v * profile.cells and (
+        profile.battery != "flooded"
+    ):
+        yield (
+            "equalising.over_voltage_v: a sealed battery cannot be topped up, and dries out at "
+            "such a voltage. Use it only if its maker says so"
+        )
 
 
 GROUP = Group(SECTIONS, conflicts=conflicts)

@@ -31,6 +31,9 @@ def test_it_shows_soc_volts_amps_and_relays(make_rig):
         )
         assert float(amps.removesuffix("A")) == pytest.approx(-4, abs=0.6)
         assert (text_at(rig, 5), text_at(rig, 6)) == ("CHG  ON", "LOAD ON")
+        yield 120
+        # From 64 % to the cut at 20, at 4 A. It would be empty in 16 h.
+        assert text_at(rig, 1, left=74) in ("LEFT 10H", "LEFT 11H", "LEFT 12H")
 
 
 def test_it_shows_why_a_relay_is_open_an_alarm_and_the_link(make_rig):
@@ -42,7 +45,11 @@ def test_it_shows_why_a_relay_is_open_an_alarm_and_the_link(make_rig):
         rig.node.hub.link = "no-broker"
         yield 80
         assert text_at(rig, 6) == "LOAD OFF UNDER VOLT"
-        assert text_at(rig, 7, left=1, inverse=True) == "UNDER VOLTAGE"
+        footers = set()
+        for _ in range(2):
+            footers.add(text_at(rig, 7, left=1, inverse=True))
+            yield 2
+        assert footers == {"LOW BATTERY", "UNDER VOLTAGE"}
         assert text_at(rig, 2, left=74) == "NO BROKER"
 
 

@@ -38,7 +38,7 @@ def test_the_large_screen_shows_readings_relays_and_why(make_rig):
         yield 4
         assert agrees(rig)
         assert shown(rig)[1:3] == ["CHG  ON             ", "LOAD OFF SOC LOW    "]
-        assert "25C" in shown(rig)[3]
+        assert set((yield from last_rows(rig, 4))) == {"!LOW BATTERY", "25C"}
         assert not rig.display.violations
 
 
@@ -53,7 +53,7 @@ def test_the_small_screen_gives_every_other_turn_to_trouble(make_rig):
         yield 25
         rig.node.hub.link = "no-broker"
         rows = yield from last_rows(rig, 24)
-        troubles = {"LOAD OFF SOC LOW", "!TEMP MISSING"}
+        troubles = {"LOAD OFF SOC LOW", "!LOW BATTERY", "!TEMP MISSING"}
         assert troubles in (set(rows[::2]), set(rows[1::2]))
         assert {"CHG ON  LOAD OFF", "NO BROKER"} <= set(rows)
         assert agrees(rig)

@@ -17,6 +17,7 @@ EVENTS = {
         "time-limit": "Taken as full after a long charge",
         "rested": "Charge corrected at rest",
         "voltage": "Charge corrected from the voltage",
+        "new-battery": "Took the battery for a new one",
         "battery-changed": "Started afresh on a new battery",
     },
     "restart": {
@@ -35,6 +36,9 @@ EVENTS = {
         "stop_test": "Capacity test told to stop",
         "override": "Relay override changed",
         "set_thresholds": "Thresholds changed",
+        "new_battery": "Told of a new battery",
+        "equalise": "Equalising charge asked for",
+        "stop_equalising": "Equalising charge told to stop",
     },
     "capacity-test": {
         "": "Capacity test ended",

@@ -50,7 +50,10 @@ def _load_notices(state: Fields) -> list[Notice]:
         if name == SOC_LOW and "load_on_pct" in state:
             advice += f" The load reconnects at {state['load_on_pct']:g} %."
         severity = ATTENTION if wording.is_routine(name) else TROUBLE
-        return [Notice(severity, "The load is cut off", advice)]
+        return [Notice(severity, "The load is cut off", advice + _wait(state, "load"))]
+    # Firmware that reports its margin raises the alarm itself.
+    if "warn_margin_pct" in state:
+        return []
     cut_pct = state.get("load_off_pct", _USUAL_LOAD_OFF_PCT)
     if "soc_pct" in state and state["soc_pct"] < cut_pct + _NEAR_LOAD_CUT_PCT:
         advice = f"The load is cut off at {cut_pct:g} %." if "load_off_pct" in state else ""
@@ -62,4 +65,12 @@ def _charger_notices(node: Node) -> list[Notice]:
     name = node.state.get("charge_reason", SOC_HIGH)
     if node.state.get("charge_connected") != 0 or wording.is_routine(name):
         return []
-    return [Notice(TROUBLE, "The charger is cut off", f"{wording.reason(name)}.")]
+    advice = f"{wording.reason(name)}.{_wait(node.state, 'charge')}"
+    return [Notice(TROUBLE, "The charger is cut off", advice)]
+
+
+def _wait(state: Fields, relay: str) -> str:
+    if not state.get(f"{relay}_wait_s"):
+        return ""
+    wait = wording.duration(state[f"{relay}_wait_s"])
+    return f" It has tripped repeatedly, and stays off for at least another {wait}."

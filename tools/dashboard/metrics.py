@@ -22,6 +22,7 @@ _READINGS = (
     ("soc_high_pct", "soc_high_ratio", 0.01, "Upper end of the state of charge's 95 % band."),
     ("health_pct", "health_ratio", 0.01, "Learned capacity over labelled capacity."),
     ("time_to_empty_s", "time_to_empty_seconds", 1, "Time to empty at the present load."),
+    ("time_to_cut_s", "time_to_cut_seconds", 1, "Time until the load loses its power."),
     ("time_to_full_s", "time_to_full_seconds", 1, "Time to full at the present charge."),
     ("days_since_full", "since_full_seconds", 86400, "Time since the battery was last full."),
     ("charge_connected", "charge_connected", 1, "1 while the charger is connected."),

@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from dataclasses import asdict
 
+from leadline.profiles import LITHIUM_TYPES
+
 from .. import phrases
 from . import condition, wording
 from .messages import Fields
@@ -35,6 +37,7 @@ def node_view(node: Node, now_s: float) -> Fields:
     missing = state.get("full_missing", "")
     return _summary(node, condition.notices(node, now_s), now_s) | {
         "battery": _battery(state),
+        "lithium": state.get("battery") in LITHIUM_TYPES,
         "relays": {relay: _relay(state, relay) for relay in ("charge", "load")},
         "full_missing": phrases.FULL_MISSING.get(missing, wording.as_text(missing)),
         "cells": _cells(state),
@@ -83,6 +86,8 @@ def _flow(state: Fields) -> str | None:
 def _outlook(state: Fields, flow: str | None) -> str:
     if flow == "charging" and state.get("time_to_full_s", 0) > 0:
         return f"full in about {wording.duration(state['time_to_full_s'])}"
+    if flow == "discharging" and "time_to_cut_s" in state:
+        return f"load off in about {wording.duration(state['time_to_cut_s'])}"
     if flow == "discharging" and state.get("time_to_empty_s", 0) > 0:
         return f"empty in about {wording.duration(state['time_to_empty_s'])}"
     return ""

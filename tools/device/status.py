@@ -66,13 +66,16 @@ class Status:
             fitted = self._node.config[name + "_relay"]["pin"] is not None
             why = RELAY_REASONS[reason].headline.lower() if reason in RELAY_REASONS else reason
             words = f"{position}: {why}" if fitted else "not fitted"
+            if fitted and (wait_s := state.get(name + "_wait_s")):
+                words += f"; after repeated trips it waits another {_hours(wait_s)}"
             rows.append((f"{name.title()} relay", words))
+        if (left_s := state.get("time_to_cut_s")) is not None:
+            rows.append(("Load off in", f"about {_hours(left_s)}"))
         calibrated = ", ".join(sorted(self._calibrated)) or "nothing; run `leadline calibrate`"
         clock = "not set"
         if state["time_s"]:
             clock = time.strftime("%Y-%m-%d %H:%M:%S UTC", time.gmtime(state["time_s"]))
-        minutes = state["uptime_s"] // 60
-        uptime = f"{minutes // 60} h {minutes % 60} min"
+        uptime = _hours(state["uptime_s"])
         if reason := self._restart.get("reason"):
             uptime += f"; {EVENTS['restart'].get(reason, reason)}"
             uptime += f" ({printable(cause)})" if (cause := self._restart.get("cause")) else ""
@@ -83,6 +86,10 @@ class Status:
             ("Clock", clock),
             ("Up for", uptime),
         ]
+
+
+def _hours(seconds: int) -> str:
+    return f"{seconds // 3600} h {seconds // 60 % 60} min"
 
 
 def _number(value: float | None, form: str, unit: str) -> str:

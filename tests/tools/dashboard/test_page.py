@@ -126,10 +126,33 @@ def test_the_page_commands_a_node_and_another_site_cannot(page, broker, node, st
         page.get_by_label("Load off at %").fill(str(load_off_pct))
         page.get_by_role("button", name="Save thresholds").click()
         sent = wait_until(lambda: node.messages[number:])[0].json  # noqa: B023
-        assert sent["command"] == "set_thresholds"
+        assert sent["command"] == "set_thresholds" and "warn_margin_pct" not in sent
         assert (sent["load_off_pct"], sent["charge_on_pct"]) == (load_off_pct, 70)
         node.publish("leadline/shed/reply", {"id": "someone else's", "ok": not reply["ok"]})
         node.publish("leadline/shed/reply", reply | {"id": sent["id"]})
         expect(page.locator("details[open] output")).to_contain_text(shown)
     node.publish("leadline/shed/state", state(commands=0))
     expect(page.get_by_text("This node takes none")).to_be_visible()
+
+
+def test_a_newer_node_shows_its_signal_and_takes_its_commands(page, broker, node, start_dashboard):
+    address = start_dashboard(broker, commands=True)
+    newer = state(warn_margin_pct=10, load_cut_pct=46, rssi_dbm=-83, idf_free_bytes=41_000)
+    node.publish("leadline/shed/state", newer)
+    page.goto(address)
+    expect(page.locator(".health")).to_contain_text("Weak, −83 dBmFree memory40 KB")
+    expect(page.locator(".card.charge")).to_contain_text("Load off at 46 %")
+    for number, (title, button, expected) in enumerate(
+        [
+            ("Fit a new battery", "A new battery is fitted", {"command": "new_battery"}),
+            ("Equalise", "Start equalising", {"command": "equalise"}),
+            ("Change the thresholds", "Save thresholds", {"warn_margin_pct": 10}),
+        ]
+    ):
+        page.get_by_text(title, exact=True).click()
+        page.get_by_role("button", name=button).click()
+        sent = wait_until(lambda: node.messages[number:])[0].json  # noqa: B023
+        assert expected.items() <= sent.items() and "hours" not in sent
+        node.publish("leadline/shed/reply", {"id": sent["id"], "ok": True})
+    node.publish("leadline/shed/state", newer | {"battery": "lipo"})
+    expect(page.get_by_text("Equalise", exact=True)).to_be_hidden()

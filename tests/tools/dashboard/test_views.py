@@ -49,6 +49,25 @@ def test_a_cut_says_why_and_when_it_ends(bench):
     assert notice["advice"] == "The battery ran low. The load reconnects at 40 %."
 
 
+def test_a_wait_after_repeated_trips_is_told(bench):
+    bench.send("state", state(charge_connected=0, charge_reason="over-voltage", charge_wait_s=7200))
+    (notice,) = bench.get("node")["notices"]
+    assert notice["advice"].endswith("stays off for at least another 2 h.")
+
+
+def test_a_low_battery_is_told_once_by_old_firmware_and_new(bench):
+    for extras in ({}, {"warn_margin_pct": 10, "alarms": "low-battery"}):
+        bench.send("state", state(soc_pct=25, **extras))
+        assert headlines(bench.get("node")) == ["The battery is getting low"]
+    bench.send("state", state(soc_pct=25, warn_margin_pct=2))
+    assert bench.get("node")["level"] == "fine"
+
+
+def test_the_outlook_is_the_time_until_the_load_is_cut(bench):
+    bench.send("state", state(time_to_empty_s=36_000, time_to_cut_s=7200))
+    assert bench.get("node")["outlook"] == "load off in about 2 h"
+
+
 @pytest.mark.parametrize(
     ("message", "told"),
     [

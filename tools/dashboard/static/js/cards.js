@@ -26,6 +26,7 @@ export function chargeCard(node) {
   const waiting = node.full_missing && node.flow === "charging" && state.soc_pct >= NEARLY_FULL_PCT;
   const tick = (pct) => pct != null && svg("line", { x1: share(pct), x2: share(pct), y2: "100%" });
   const stopPct = state.policy === "standby" ? null : state.charge_off_pct;
+  const cutPct = state.load_cut_pct ?? state.load_off_pct;
   const limit = (words, pct) => html("span", pct != null && `${words} ${figure(pct, 0, "%")}`);
   return [
     html("h2", "State of charge"),
@@ -43,10 +44,10 @@ export function chargeCard(node) {
     html(
       "div.scale",
       gauge(state),
-      svg("svg.ticks", { "aria-hidden": "true" }, tick(state.load_off_pct), tick(stopPct)),
+      svg("svg.ticks", { "aria-hidden": "true" }, tick(cutPct), tick(stopPct)),
       html(
         "div.row.soft",
-        limit("Load off at", state.load_off_pct),
+        limit("Load off at", cutPct),
         limit("Charger off at", stopPct),
       ),
     ),

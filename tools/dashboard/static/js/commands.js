@@ -8,6 +8,7 @@ const THRESHOLDS = {
   charge_on_pct: "Charger on at %",
   load_off_pct: "Load off at %",
   load_on_pct: "Load on at %",
+  warn_margin_pct: "Warn, points before load off",
 };
 
 function numberField(label, name, limits) {
@@ -62,6 +63,22 @@ const FORMS = [
     help: "For when you know better, as after charging the battery elsewhere.",
     fields: () => percentField("State of charge, %", "soc_pct"),
     buttons: { Set: (fields) => ({ command: "set_soc", ...numbers(fields) }) },
+  },
+  {
+    title: "Fit a new battery",
+    help: "The node forgets what it has learned of the old one. For another size or type, change its config instead.",
+    fields: () => [],
+    buttons: { "A new battery is fitted": () => ({ command: "new_battery" }) },
+  },
+  {
+    title: "Equalise",
+    help: "Keeps the charger connected to the full battery. The charger itself must be set to equalise.",
+    leadAcidOnly: true,
+    fields: () => numberField("Hours once full (optional)", "hours", { min: 1, required: false }),
+    buttons: {
+      "Start equalising": (fields) => ({ command: "equalise", ...(fields.hours && numbers(fields)) }),
+      "Stop equalising": () => ({ command: "stop_equalising" }),
+    },
   },
   {
     title: "Zero the current",
@@ -125,10 +142,14 @@ export function commandsCard(name, refresh) {
   const element = html("section.card.commands", html("h2", "Commands"), deaf, offered);
   return {
     element,
-    show({ state, dashboard }) {
+    show({ state, lithium, dashboard }) {
       element.hidden = !dashboard.commands;
       offered.hidden = state.commands === 0;
       deaf.hidden = !offered.hidden;
+      forms.forEach((form, n) => (form.hidden = lithium && Boolean(FORMS[n].leadAcidOnly)));
+      // Older firmware has no margin, and would refuse the whole command for it.
+      const margin = element.querySelector("[name=warn_margin_pct]");
+      margin.parentElement.hidden = margin.disabled = state.warn_margin_pct == null;
       // A default value leaves alone whatever someone has typed.
       for (const key of Object.keys(THRESHOLDS)) {
         const input = element.querySelector(`[name=${key}]`);

@@ -5,6 +5,12 @@ from leadline.settings import Group, Setting
 
 TRANSIENT = True
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from leadline.settings import Config
+
 SECTIONS: dict[str, tuple[Setting, ...]] = {
     "estimator": (
         Setting("method", "adaptive", "How SoC is estimated.", choices=METHODS),
@@ -34,6 +40,11 @@ SECTIONS: dict[str, tuple[Setting, ...]] = {
         ),
     ),
 }
+
+
+def conflicts(config: "Config") -> "Iterator[str]":
+    """There are none. Programs written for 0.1.0 ask this of every module that has settings."""
+    yield from ()
 
 
 GROUP = Group(SECTIONS)

@@ -1,6 +1,6 @@
 """Programs written against release 0.1.0 of the `leadline` package keep working.
 
-released_names.txt has a line for each public module, constant, class, function and method of that
+names.txt has a line for each public module, constant, class, function and method of that
 release, with its arguments. An argument that had a default ends in "=". Lines are never removed.
 """
 
@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-LINES = (Path(__file__).parent / "released_names.txt").read_text().splitlines()
+LINES = (Path(__file__).parent / "names.txt").read_text().splitlines()
 MODULES = sorted({line.partition(":")[0] for line in LINES})
 
 

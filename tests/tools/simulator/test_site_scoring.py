@@ -122,11 +122,12 @@ def test_a_node_that_always_cuts_early_is_caught_the_second_time():
     assert Staged().hold(1, 100).cut(50).cut(50).score.harms == ["early-cut"]
 
 
+@pytest.mark.parametrize("reason", ["soc-low", "frost"])
 @pytest.mark.parametrize(("true_pct", "harms"), [(50, []), (80, ["early-cut"])])
-def test_frost_excuses_a_cut_only_near_freezing(true_pct, harms):
+def test_frost_excuses_a_cut_only_near_freezing(true_pct, harms, reason):
     site = Staged().hold(1, 100).hold(1, 25)
     site.plant.temperature_c = -24
-    assert site.cut(true_pct).score.harms == harms
+    assert site.cut(true_pct, reason).score.harms == harms
 
 
 def test_what_no_target_covers_is_still_listed():
@@ -136,10 +137,22 @@ def test_what_no_target_covers_is_still_listed():
     assert not site.score.harms
 
 
-@pytest.mark.parametrize(("raised", "found"), [("sulphation", ["unnoticed-short"]), ("new", [])])
-def test_a_short_calls_for_an_alarm_that_was_not_there_before(raised, found):
+@pytest.mark.parametrize(("celsius", "found"), [(35, ["false-runaway"]), (45, [])])
+def test_a_runaway_is_false_if_it_is_raised_on_a_cool_battery(celsius, found):
     site = Staged()
-    site.alarms.add("sulphation")
+    site.plant.temperature_c = celsius
+    site.alarms.add("thermal-runaway")
+    site.hold(1, 100).plant.temperature_c = 25
+    assert site.hold(1, 100).found == found
+
+
+@pytest.mark.parametrize(
+    ("raised", "found"),
+    [("no-load", ["unnoticed-short"]), ("low-battery", ["unnoticed-short"]), ("overcharge", [])],
+)
+def test_a_short_calls_for_a_telling_alarm_that_was_not_there_before(raised, found):
+    site = Staged()
+    site.alarms.add("no-load")
     site.hold(1, 80).plant.battery.short_c = 0.1
     site.hold(48, 80).alarms.add(raised)
     assert site.hold(48, 80).found == found

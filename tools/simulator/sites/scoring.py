@@ -3,13 +3,16 @@
 from collections import deque
 from dataclasses import dataclass, field
 
+from leadline.catalogue.battery import FROST, LOW_BATTERY, REPLACE_BATTERY, RUNAWAY, SULPHATION
+from leadline.catalogue.relays import SOC_LOW
+
 from ..world.days import DAY_S
 from .population import Site
 from .run import SiteRun
 
 HARMS = ("false-replace", "chatter", "locked-out", "early-cut")
 # No target covers these, but an owner would want to know.
-MISHAPS = ("froze", "overheated", "unnoticed-short", "other-early-cut")
+MISHAPS = ("froze", "overheated", "unnoticed-short", "false-runaway", "other-early-cut")
 _FULL_PCT = 99
 _DEEP_PCT = 30
 _EARLY_CUT_PCT = 40
@@ -24,6 +27,10 @@ _MOST_LOCKED_S, _LOCKED_WINDOW_S = 6 * 3600, 2 * DAY_S
 _FROST_MARGIN_PCT, _FROST_MARGIN_C = 15, 5
 _OVERHEATED_C = 60
 _MOST_UNNOTICED_S = 3 * DAY_S
+# These come with any dull week, and send nobody to look for a shorted cell.
+_EVERYDAY_ALARMS = {LOW_BATTERY, SULPHATION}
+# A sound battery this warm, on a charger that takes no notice, does run away.
+_RUNAWAY_C = 40
 
 
 @dataclass
@@ -82,12 +89,12 @@ class Judge:
         if battery.short_c:
             self._judge_short(step_s)
         else:
-            self._alarms_before_short = set(self._run.alarms)
             true_pct = max(0, battery.soc_pct)
             if self._contacts[1] and not contacts[1]:
                 self._judge_cut(true_pct)
             self._judge_estimate(true_pct, step_s)
             self._judge_alarm()
+            self._alarms_before_short = set(self._run.alarms)
             if not self._contacts[0] and true_pct < _NEEDY_PCT:
                 self._judge_open_charger(step_s)
         self._contacts = contacts
@@ -120,13 +127,16 @@ class Judge:
 
     def _judge_alarm(self) -> None:
         run = self._run
-        self._called_worn = "replace-battery" in run.alarms
+        self._called_worn = REPLACE_BATTERY in run.alarms
         sound = self._battery.capacity_ah >= _SOUND_SHARE * run.site.label_ah
         if self._called_worn and sound and not self._old_alarm_excused:
             self._note("false-replace")
+        raised = RUNAWAY in run.alarms and RUNAWAY not in self._alarms_before_short
+        if raised and run.plant.temperature_c < _RUNAWAY_C:
+            self._note("false-runaway")
 
     def _judge_short(self, step_s: int) -> None:
-        self._short_noticed |= bool(self._run.alarms - self._alarms_before_short)
+        self._short_noticed |= bool(self._run.alarms - self._alarms_before_short - _EVERYDAY_ALARMS)
         self._shorted_s += step_s
         if self._shorted_s > _MOST_UNNOTICED_S and not self._short_noticed:
             self._note("unnoticed-short")
@@ -147,13 +157,13 @@ class Judge:
         colder_c = self._run.plant.temperature_c - _FROST_MARGIN_C
         for_frost = self._battery.ice_at(true_pct - _FROST_MARGIN_PCT, colder_c) > 0
         early = true_pct > _EARLY_CUT_PCT and not for_frost
-        if reason == "soc-low":
-            if early and self._seen_deep:
-                self._note("early-cut")
+        if early and reason not in (SOC_LOW, FROST):
+            self._note("other-early-cut")
+        elif early and self._seen_deep:
+            self._note("early-cut")
+        if reason == SOC_LOW:
             # A node that always cuts early never lets a deeper discharge happen.
             self._seen_deep = self._seen_full
-        elif early:
-            self._note("other-early-cut")
 
     def _judge_open_charger(self, step_s: int) -> None:
         plant = self._run.plant

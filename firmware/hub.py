@@ -27,19 +27,27 @@ class Hub:
         self.clock = clock
         # Gives the flat state of docs/mqtt.md. Readers share it, so none may change it.
         self.snapshot = snapshot
-        # "off", "no-wifi", "no-broker" or "online". The link task keeps it.
+        # "off", "no-wifi", "no-broker" or "online"; why it is down; and the signal's strength.
         self.link = "off"
+        self.link_reason: str | None = None
+        self.rssi_dbm: int | None = None
         self.alarms: set[str] = set()
         self.commands: list[tuple[Message, Queue]] = []
         # What each side task wants done on Ctrl-C, such as writing out its buffer.
         self.on_stop: dict[str, Callable[[], None]] = {}
         self._listeners: dict[str, Queue] = {}
 
+    def add_listener(self, listener: str, size: int) -> None:
+        self._listeners[listener] = Queue(size)
+
     def events(self, listener: str) -> Queue:
         """A listener's own queue of events. It outlasts a restart of the listener."""
-        if listener not in self._listeners:
-            self._listeners[listener] = Queue(12)
         return self._listeners[listener]
+
+    def set_link(self, link: str, reason: str | None, rssi_dbm: int | None = None) -> None:
+        self.link = link
+        self.link_reason = reason
+        self.rssi_dbm = rssi_dbm
 
     def announce(self, kind: str, reason: str, **details: "Any") -> None:
         """Send an event to every listener."""

@@ -8,76 +8,39 @@ from machine import Pin
 
 from firmware.hub import MESSAGE_VERSION, Hub
 from firmware.outputs.relays import Relays
+from firmware.side_tasks import make_side_tasks
+from firmware.supervision import memory
 from firmware.supervision.recovery import Recovery, describe
-from firmware.supervision.side_task import SideTask
 from firmware.timekeeping.clock import Clock
-from leadline.modules import load, unload
 from leadline.snapshot import snapshot_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from firmware.sensors import Sensors
+    from firmware.outputs.balancer import Balancer
     from firmware.startup.setup import Setup
-    from firmware.storage.state_writer import Storage
-    from leadline.config import Config
-    from leadline.monitor import Monitor
 
 _TICK_MS = 1000
 _STABLE_S = 600
-_START_UP_MODULES = (
-    "firmware.startup.setup",
-    "firmware.startup.resume",
-    "firmware.storage.state_reader",
-    "firmware.sensors.build",
-    "leadline.calibration",
-    "leadline.config",
-    "leadline.current_sensors",
-    "leadline.profiles",
-    "leadline.resume",
-    "leadline.settings",
-)
-
-
-def load_setup() -> "Setup":
-    setup: Setup = load("firmware.startup.setup").Setup()
-    # The settings' declarations go before the rest loads, to keep the heap's peak down.
-    unload("leadline.config", "leadline.settings", finished=True)
-    gc.collect()
-    return setup
-
-
-def _side_tasks(config: "Config") -> list[tuple[str, str]]:
-    """The name and module of each side task that the config calls for."""
-    tasks = (
-        ("journal", "firmware.storage.journal", True),
-        ("clock", "firmware.timekeeping.ds3231", config["clock"]["chip"] != "none"),
-        ("display", "firmware.displays", config["display"]["type"] != "none"),
-        ("log", "firmware.storage.csv_log", config["log"]["target"] != "none"),
-        ("link", "firmware.link", config["wifi"]["ssid"] is not None),
-    )
-    return [(name, module) for name, module, wanted in tasks if wanted]
 
 
 class Node:
     def __init__(self, setup: "Setup", recovery: Recovery) -> None:
+        from firmware.sensors.build import make_sensors
+        from firmware.startup.resume import resume_node
+
         config = setup.config
         self.recovery = recovery
-        self.hub = hub = Hub(setup.name, Clock(0), self.snapshot)
-        self.balancer: Any = None
+        self.hub = hub = Hub(setup.name, Clock(), self.snapshot)
+        self.balancer: Balancer | None = None
         if config["balancer"]["pins"]:
-            self.balancer = load("firmware.outputs.balancer").Balancer(config, setup.profile)
-        self.side_tasks = [SideTask(*task, config, hub) for task in _side_tasks(config)]
-        for task in self.side_tasks:
-            if task.name in ("journal", "link"):
-                hub.events(task.name)
-        self.monitor: Monitor
-        self.storage: Storage
-        self.monitor, self.storage = load("firmware.startup.resume").resume_node(
-            setup, hub, recovery
-        )
-        self.sensors: Sensors = load("firmware.sensors.build").make_sensors(setup)
+            from firmware.outputs import balancer
+
+            self.balancer = balancer.Balancer(config, setup.profile)
+        self.side_tasks = make_side_tasks(config, hub)
+        self.monitor, self.storage = resume_node(setup, hub, recovery)
+        self.sensors = make_sensors(setup)
         self.relays = Relays(config, setup.profile.lithium)
         led_gpio = config["display"]["led_pin"]
         self._led = None if led_gpio is None else Pin(led_gpio, Pin.OUT, value=0)
@@ -88,18 +51,31 @@ class Node:
         # Side tasks keep the config, but need none of these sections.
         for section in ("protection", "current", "voltage", "rail", "estimator", "temperature"):
             del config[section]
-        unload(*_START_UP_MODULES, finished=True)
-        gc.collect()
+        self._due_ms: Any = None
+        # Why the last step failed, and the uptime at which the event loop last did.
+        self._failure = ""
+        self._loop_failed_s = 0
 
     def run(self) -> None:
+        memory.make_room()
+        self._due_ms = time.ticks_ms()
         try:
-            asyncio.run(self._control())
+            while True:
+                try:
+                    asyncio.run(self._control())
+                except Exception as error:
+                    self._outlive_loop(error)
         except (KeyboardInterrupt, Exception):
             try:
                 self.stop()
             except KeyboardInterrupt:
                 self.stop()  # Ctrl-C often comes twice
             raise
+
+    def remove_balancer(self) -> None:
+        if self.balancer:
+            self.balancer.stop()
+            self.balancer = None
 
     def stop(self) -> None:
         """Leave the battery safe with no one watching it."""
@@ -116,38 +92,57 @@ class Node:
                 pass  # the others still get their turn
 
     async def _control(self) -> None:
-        """The control task. Only a whole step feeds the watchdog."""
-        due_ms = time.ticks_ms()
-        hub, failure = self.hub, ""
+        """The control task."""
         while True:
+            await asyncio.sleep_ms(self._until_due_ms())
+            self._tick()
             try:
-                self.step()
-                self.recovery.feed()
-                if failure or (self.recovery.crashes and hub.clock.uptime_s > _STABLE_S):
-                    self._recovered(failure)
-                    failure = ""
                 for task in self.side_tasks:
                     task.tend()
-            except Exception as error:
-                gc.collect()
-                if self.balancer:
-                    self.balancer.stop()
-                failure = describe(error)
-                self.recovery.note(failure)
-            due_ms = time.ticks_add(due_ms, _TICK_MS)
-            wait_ms = time.ticks_diff(due_ms, time.ticks_ms())
-            if wait_ms < 0:
-                # Missed ticks are not made up: the next sample's elapsed time covers them.
-                due_ms = time.ticks_add(due_ms, wait_ms % _TICK_MS - wait_ms)
-                wait_ms %= _TICK_MS
-            await asyncio.sleep_ms(wait_ms)
+            except MemoryError:
+                gc.collect()  # they get their turn at the next tick
 
-    def _recovered(self, failure: str) -> None:
-        if failure:
-            self.recovery.note("")
-            self.hub.announce("task", "control-recovered", cause=failure)
-        else:
-            self.recovery.note_stable()
+    def _outlive_loop(self, error: Exception) -> None:
+        """asyncio's own poll fails when memory runs out. It may fail again, so step without it."""
+        for task in self.side_tasks:
+            task.abandon()
+        memory.make_room()
+        time.sleep_ms(self._until_due_ms())
+        self._tick()
+        asyncio.new_event_loop()
+        self._loop_failed_s = self.hub.clock.uptime_s
+        self.hub.set_alarm("loop-recovered", True, describe(error))
+
+    def _until_due_ms(self) -> int:
+        return max(0, time.ticks_diff(self._due_ms, time.ticks_ms()))
+
+    def _tick(self) -> None:
+        """Only a whole step feeds the watchdog."""
+        try:
+            self.step()
+            self.recovery.feed()
+            self._note_recovery()
+            memory.drop_transient_code()
+        except Exception as error:
+            gc.collect()
+            if self.balancer:
+                self.balancer.stop()
+            self._failure = describe(error)
+            self.recovery.note(self._failure)
+        # Missed ticks are not made up: the next sample's elapsed time covers them.
+        late_ms = time.ticks_diff(time.ticks_ms(), self._due_ms)
+        self._due_ms = time.ticks_add(self._due_ms, _TICK_MS * (1 + max(0, late_ms) // _TICK_MS))
+
+    def _note_recovery(self) -> None:
+        hub, recovery = self.hub, self.recovery
+        if self._failure:
+            recovery.note("")
+            hub.announce("task", "control-recovered", cause=self._failure)
+            self._failure = ""
+        elif recovery.crashes and hub.clock.uptime_s > _STABLE_S:
+            recovery.note_stable()
+        if "loop-recovered" in hub.alarms and hub.clock.uptime_s > self._loop_failed_s + _STABLE_S:
+            hub.set_alarm("loop-recovered", False)
 
     def step(self) -> None:
         """Sample, estimate, protect."""
@@ -196,9 +191,9 @@ class Node:
             state = snapshot_of(self.monitor)
             state.update(self.storage.counters)
             state.update(version=MESSAGE_VERSION, time_s=clock.now_s(), boot=clock.boot)
-            state.update(
-                uptime_s=clock.uptime_s, link=hub.link, alarms=",".join(sorted(hub.alarms))
-            )
+            state.update(uptime_s=clock.uptime_s, alarms=",".join(sorted(hub.alarms)))
+            state.update(link=hub.link, link_reason=hub.link_reason, rssi_dbm=hub.rssi_dbm)
+            state["idf_free_bytes"] = memory.idf_free_bytes()
             if self.balancer:
                 state["balancing"] = self.balancer.status
             self._snapshot = state

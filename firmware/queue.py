@@ -11,12 +11,12 @@ class Queue:
     """Putting never waits: a full queue drops its oldest item. For one reader."""
 
     def __init__(self, size: int) -> None:
-        self.size = size
+        self._size = size
         self.items: list[Any] = []
         self._filled = asyncio.Event()
 
     def put(self, item: "Any") -> None:
-        if len(self.items) >= self.size:
+        if len(self.items) >= self._size:
             self.items.pop(0)
         self.items.append(item)
         self._filled.set()

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.rig import Rig
-from tools.build.sources import stage
+from tools.build.image import image_sources, write_files
 from tools.simulator.interpreter import micropython_path
 
 ROOT = Path(__file__).parent.parent
@@ -67,7 +67,8 @@ def leadline(tmp_path):
 
 @pytest.fixture(scope="session")
 def board_image(tmp_path_factory):
-    return stage(tmp_path_factory.mktemp("board"))
+    """What is flashed, as it is just before it is compiled."""
+    return write_files(tmp_path_factory.mktemp("board"), image_sources())
 
 
 @pytest.fixture

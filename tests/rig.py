@@ -1,11 +1,37 @@
-"""The firmware on the simulated board, in this process, driven by a script."""
+"""The linked firmware on the simulated board, in this process, driven by a script."""
 
 import json
 
+from tools.build.image import linked_firmware
 from tools.simulator.cpython_runtime import CPythonRuntime
+from tools.simulator.debugger import unviewed
 from tools.simulator.prepare import make_job, merged
 from tools.simulator.scenarios import SCENARIOS
 from tools.simulator.session import Session
+
+
+class LinkedModule:
+    """One of the source's modules, wherever the linker has put its parts."""
+
+    def __init__(self, rig, name):
+        vars(self).update(_rig=rig, _name=name)
+
+    def __getattr__(self, name):
+        linked, symbol = linked_firmware(), f"{self._name}:{name}"
+        if symbol in linked.constants:
+            return linked.constants[symbol]
+        bundle, short = linked.globals[symbol]
+        return self._rig.view(getattr(self._rig.runtime.load(bundle), short))
+
+    def __setattr__(self, name, value):
+        bundle, short = linked_firmware().globals[f"{self._name}:{name}"]
+        setattr(self._rig.runtime.load(bundle), short, unviewed(value))
+
+
+def bundle_of(module):
+    """The name on the board of the file that a source module is linked into."""
+    places = linked_firmware().globals.items()
+    return next(bundle for symbol, (bundle, _) in places if symbol.startswith(module + ":"))
 
 
 class Rig(Session):
@@ -13,10 +39,14 @@ class Rig(Session):
 
     def __init__(self, flash, image, changes=None, scenario="solar", **options):
         config = merged(SCENARIOS[scenario].config, changes or {})
+        options.setdefault("names", linked_firmware().attributes)
         super().__init__(make_job(flash, image, scenario, config, **options), CPythonRuntime())
         self.files = self.runtime.files
         self.printed = []
         self.console = self.printed.append
+
+    def module(self, name):
+        return LinkedModule(self, name)
 
     def play(self, script):
         """A decorator that runs a generator function as the script, at once."""

@@ -16,8 +16,8 @@ _INTERRUPTED_STATUS = 130
 COMMANDS = {
     "Try it": ("demo", "simulate"),
     "Study logs": ("replay", "compare", "capacity", "fit"),
-    "Set up a node": ("init", "check", "flash", "calibrate"),
-    "Watch a node": ("status", "pull", "dashboard"),
+    "Set up a node": ("init", "check", "flash", "build", "calibrate"),
+    "Watch a node": ("status", "pull", "trace", "dashboard"),
 }
 
 

@@ -3,12 +3,12 @@
 import asyncio
 
 from firmware.bus import open_i2c
-from leadline.modules import load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from firmware.displays import lcd, oled
     from firmware.hub import Hub
     from leadline.config import Config
 
@@ -17,11 +17,25 @@ _REFRESH_MS = 2000
 _TURNS_PER_SET_UP = 1800
 
 
+def _oled() -> "type[oled.Screen]":
+    from firmware.displays.oled import Screen
+
+    return Screen
+
+
+def _lcd() -> "type[lcd.Screen]":
+    from firmware.displays.lcd import Screen
+
+    return Screen
+
+
 async def run(config: "Config", hub: "Hub", beat: "Callable[[], None]") -> None:
     settings = config["display"]
-    driver = load("firmware.displays." + ("oled" if settings["type"] == "ssd1306" else "lcd"))
+    drivers: dict[str, Callable[[], type[oled.Screen | lcd.Screen]]]
+    drivers = {"ssd1306": _oled, "lcd1602": _lcd, "lcd2004": _lcd}
+    driver = drivers[settings["type"]]()
     while True:
-        screen = driver.Screen(open_i2c(config), settings)
+        screen = driver(open_i2c(config), settings)
         for turn in range(_TURNS_PER_SET_UP):
             await screen.show(hub.snapshot(), turn)
             beat()

@@ -1,11 +1,7 @@
-"""One connection's life, on Leadline's own topics."""
+"""One connection's life: what the node sends on it, and what it does with what it hears."""
 
 import asyncio
 import time
-
-from micropython import const
-
-from firmware.link.encoding import encode
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,77 +9,110 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.hub import Message
-    from firmware.link import Link
+    from firmware.link.home_assistant.announcer import Announcer
     from firmware.link.mqtt.connection import Connection
+    from firmware.link.parts import Link
 
 # The time between pings, and the least that the broker gets for any answer.
-_PING_MS = const(20_000)
-_PINGRESP = const(b"\xd0\0")
+_PING_MS = 20_000
+# Leaves the processor to the rest of the node during a flood of messages.
+_PAUSE_MS = 10
 
 
 class Session:
-    def __init__(self, link: "Link") -> None:
+    def __init__(self, link: "Link", connection: "Connection") -> None:
         self.link = link
-        self.connection: Connection
-        self.interval_s: int = link.config["mqtt"]["interval_s"]
-        # Empty in a dialect that has none of Leadline's topics.
-        self.prefix = "leadline/" + link.hub.name + "/"
-        self.pinged = self.tending = False
-        # The borrowed jobs keep their counts here, since their modules come and go.
-        self.commands = self.discoveries = 0
+        self.connection = connection
+        self._announcer: Announcer | None = None
+        self._tending = False
         # The first is the one that runs the session.
-        self.tasks: list[Any] = [asyncio.current_task()]
-        self.error: Exception | None = None
+        self._tasks: list[Any] = [asyncio.current_task()]
+        self._fault: Exception | None = None
 
     async def run(self) -> Exception:
         """Ping the broker until something breaks the connection, and give what did."""
-        link, connection, owed = self.link, self.connection, None
+        link, connection = self.link, self.connection
         try:
-            self.start(link.borrow("transient.greeting").run, self)
+            self.start(self._begin)
             while True:
                 link.beat()
                 await asyncio.sleep_ms(_PING_MS)
-                link.give_back()
-                if self.pinged or (owed and owed is connection.owed):
-                    self.error = asyncio.TimeoutError()
-                    return self.error
-                self.pinged, owed = True, connection.owed
-                self.start(connection.send, b"", connection.client.ping)
-                if link.hub.clock.uptime_s >= link.clock_due_s:
-                    self.start(link.borrow("transient.chores").run, self)
+                if connection.is_overdue():
+                    self._fault = asyncio.TimeoutError()
+                    return self._fault
+                self.start(connection.ping)
+                if link.time_server.is_due():
+                    self.start(self._catch_up)
         except asyncio.CancelledError:
-            if self.error is None:
+            if self._fault is None:
                 raise
-            return self.error
+            return self._fault
         finally:
-            for task in self.tasks[1:]:
-                task.cancel()
-            connection.sock.close()
+            try:
+                for task in self._tasks[1:]:
+                    task.cancel()
+            finally:
+                connection.close()
 
     def start(self, call: "Callable[..., Awaitable[None]]", *args: "Any") -> None:
         """Run a task that ends with the session, and ends the session if it fails."""
-        self.tasks.append(asyncio.create_task(self._guard(call, args)))
+        self._tasks.append(asyncio.create_task(self._guard(call, args)))
+
+    async def send_state(self) -> None:
+        link = self.link
+        rssi_dbm = link.radio.rssi_dbm()
+        link.hub.set_link("online", None, rssi_dbm)
+        await self.connection.publish(*link.dialect.state_message(rssi_dbm))
+
+    async def send_event(self, event: "Message") -> None:
+        if message := self.link.dialect.event_message(event):
+            await self.connection.deliver(*message)
 
     async def _guard(self, call: "Callable[..., Awaitable[None]]", args: "Any") -> None:
         try:
             await call(*args)
         except Exception as error:
-            if self.error is None:
-                self.error = error
-                self.tasks[0].cancel()
-        self.tasks.remove(asyncio.current_task())
+            if self._fault is None:
+                self._fault = error
+                self._tasks[0].cancel()
+        self._tasks.remove(asyncio.current_task())
 
-    async def listen(self) -> None:
+    async def _begin(self) -> None:
+        link, connection = self.link, self.connection
+        if link.commands:
+            link.commands.start_afresh()
+        self.start(self._listen)
+        # Subscribed first, so that whoever sees `online` can send a command at once.
+        for topic in link.dialect.subscriptions():
+            if not await connection.subscribe(topic):
+                link.report("subscription-refused")
+        if status := link.dialect.topic("status"):
+            await connection.deliver(status, "online", True)
+        self.start(self._report_states)
+        self.start(self._report_events)
+        if link.config["mqtt"]["home_assistant"]:
+            from firmware.link.home_assistant import announcer
+
+            self._announcer = announcer.Announcer(self)
+            self._announcer.announce()
+        await self._catch_up()
+
+    async def _listen(self) -> None:
+        link = self.link
         while True:
-            start = await self.connection.stream.readexactly(2)
-            if start == _PINGRESP and self.pinged:
-                self.pinged = False
+            topic, payload, retained = await self.connection.receive()
+            if topic == str(link.dialect.topic("command")).encode():
+                if link.commands:
+                    await link.commands.take(self, payload, retained)
+            elif self._announcer and payload == b"online" and not retained:
+                self._announcer.announce()
             else:
-                await self.link.borrow("transient.incoming").run(self, start)
+                link.dialect.hear(topic, payload)
+            await asyncio.sleep_ms(_PAUSE_MS)
 
-    async def report_states(self) -> None:
-        due_ms, interval_ms = time.ticks_ms(), 1000 * self.interval_s
-        while self.link.wlan.isconnected():
+    async def _report_states(self) -> None:
+        due_ms, interval_ms = time.ticks_ms(), 1000 * self.link.dialect.interval_s
+        while self.link.radio.is_joined():
             await self.send_state()
             # A state whose time has passed is not made up.
             wait_ms = interval_ms - max(0, time.ticks_diff(time.ticks_ms(), due_ms)) % interval_ms
@@ -91,16 +120,28 @@ class Session:
             await asyncio.sleep_ms(wait_ms)
         raise EOFError  # the socket itself may not notice for minutes
 
-    async def report_events(self) -> None:
+    async def _report_events(self) -> None:
+        """Each event in turn, and after a change the state too."""
+        events, clock = self.link.events, self.link.hub.clock
         while True:
-            await self.link.events.wait()
-            await self.link.borrow("transient.events").run(self)
+            await events.wait()
+            # It stays in the queue until the broker has it.
+            event, now_s = events.items[0], clock.now_s()
+            time_s = event["time_s"] or (now_s and now_s - clock.uptime_s + event["uptime_s"])
+            await self.send_event(dict(event, time_s=time_s))
+            if events.items[0] is event:
+                events.pop()
+            if event["kind"] in ("relay", "alarm", "command"):
+                await self.send_state()
 
-    async def send_state(self) -> None:
-        state = dict(self.link.hub.snapshot(), link="online", interval_s=self.interval_s)
-        state["commands"] = int(self.link.config["mqtt"]["commands"])
-        await self.connection.publish(self.prefix + "state", encode(state))
+    async def _catch_up(self) -> None:
+        """Keep the clock right, and empty the backlog."""
+        if self._tending:
+            return
+        self._tending = True
+        await self.link.time_server.set_clock_if_due()
+        if not self.link.backlog.is_empty():
+            from firmware.link.backlog.delivery import deliver
 
-    def word(self, event: "Message") -> tuple[str, str] | None:
-        """An event's topic and payload, or None where the dialect has no place for it."""
-        return self.prefix + "event", encode(event)
+            await deliver(self)
+        self._tending = False

@@ -7,7 +7,7 @@ import json
 import time
 
 from firmware.bus import open_i2c
-from firmware.node import Node, load_setup
+from firmware.startup import start_node
 from firmware.storage import files, journal
 from firmware.supervision.recovery import Recovery
 
@@ -15,20 +15,20 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from firmware.node import Node
+
 _TICK_MS = 1000
 _WATCHDOG_S = 60
 
 
 class Service:
-    def __init__(self, node: Node | None) -> None:
+    def __init__(self, node: "Node | None") -> None:
         """`node` is the one that Ctrl-C stopped, which still knows its alarms."""
-        self._node = node = node or Node(load_setup(), Recovery())
+        self._node = node = node or start_node(Recovery())
         node.recovery.set_watchdog(_WATCHDOG_S)
         node.recovery.note("interrupted")
-        if node.balancer:
-            # It would shift the cells' readings, and must not outlive a host that vanishes.
-            node.balancer.stop()
-            node.balancer = None
+        # It would shift the cells' readings, and must not outlive a host that vanishes.
+        node.remove_balancer()
         self._step()
 
     def keep(self) -> None:
@@ -55,6 +55,11 @@ class Service:
     def scan_i2c(self, config: "dict[str, Any]") -> list[int]:
         found: list[int] = open_i2c(config).scan()
         return found
+
+    def mount_card(self, settings: "dict[str, Any]") -> None:
+        from firmware.storage.card import Card
+
+        Card(settings).mount()
 
     def store(self, path: str, document: "Any") -> None:
         files.write_json(path, document)

@@ -3,12 +3,12 @@
 from machine import Pin
 
 from firmware.storage import files
-from leadline.modules import load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from firmware.outputs.latching import LatchingRelay
     from leadline.config import Config
 
 _OUTPUTS = "outputs.txt"
@@ -35,12 +35,14 @@ class Relay:
         self._pin.value(level)
 
 
-def _make_relay(settings: "dict[str, Any]") -> "Any":
+def _make_relay(settings: "dict[str, Any]") -> "Relay | LatchingRelay | None":
     if settings["pin"] is None:
         return None
     if settings["reset_pin"] is None:
         return Relay(settings)
-    return load("firmware.outputs.latching").LatchingRelay(settings)
+    from firmware.outputs.latching import LatchingRelay
+
+    return LatchingRelay(settings)
 
 
 class Relays:

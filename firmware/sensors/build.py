@@ -3,13 +3,14 @@
 from firmware.sensors import Channel, Sensors, analog
 from firmware.sensors.adc import AdcBank
 from leadline.current_sensors import ACS712_V_PER_A, has_two_sensors
-from leadline.modules import load, unload
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
+    from firmware.sensors.ads1115 import Ads1115
     from firmware.startup.setup import Setup
 
 
@@ -21,16 +22,17 @@ class Builder:
         self.profile = setup.profile
         self.calibration = setup.calibration
         self._bank = AdcBank()
-        self._ads1115: Any = None
+        self._ads1115: Ads1115 | None = None
         self.sensors = Sensors(self._bank.refresh)
 
     def pin_v(self, pin: int | str) -> "Callable[[], float]":
         """A function that gives the volts at an analog pin of either kind."""
         if isinstance(pin, int):
             return self._bank.open(pin)
-        self._ads1115 = self._ads1115 or load("firmware.sensors.ads1115").Ads1115(self.config)
-        volts: Callable[[], float] = self._ads1115.open(int(pin[3]))
-        return volts
+        from firmware.sensors import ads1115
+
+        self._ads1115 = self._ads1115 or ads1115.Ads1115(self.config)
+        return self._ads1115.open(int(pin[3]))
 
     def divided_v(self, pin: int | str, top_ohm: float, bottom_ohm: float) -> "Callable[[], float]":
         return analog.divider(self.pin_v(pin), (top_ohm + bottom_ohm) / bottom_ohm)
@@ -52,13 +54,14 @@ def make_sensors(setup: "Setup") -> Sensors:
             top_ohm = 150_000 if setup.profile.cells > 6 else 68_000
         measure = builder.divided_v(voltage["pin"], top_ohm, voltage["bottom_ohm"])
         builder.add("voltage", "voltage_v", measure)
-    if config["current"]["sensor"] == "ina226":
-        _add_chip(builder, "ina226", "current")
-    elif config["current"]["sensor"] != "none":
-        _add_acs712s(builder)
-    _add_thermometer(builder)
+    for name, drivers in (("current", _CURRENT_SENSORS), ("temperature", _THERMOMETERS)):
+        chip = config[name]["sensor"]
+        if chip != "none":
+            _add_chip(builder, name, chip, drivers[chip])
     if config["taps"]["pins"]:
-        builder.sensors.taps = load("firmware.sensors.taps").create(builder)
+        from firmware.sensors.taps import create
+
+        builder.sensors.taps = create(builder)
     return builder.sensors
 
 
@@ -71,37 +74,59 @@ def _add_acs712s(builder: Builder) -> None:
             builder.divided_v(supply["pin"], supply["top_ohm"], supply["bottom_ohm"])
         )
         builder.add("rail", "", rail.measure)
-    leads = [("current", "charge_pin")]
+    leads = [("current", "current_a", "charge_pin")]
     if has_two_sensors(current):
-        leads = [("charge", "charge_pin"), ("load", "load_pin")]
-    for name, key in leads:
+        leads = [("charge", "charge_a", "charge_pin"), ("load", "load_a", "load_pin")]
+    for name, field, key in leads:
         output_v = builder.divided_v(current[key], current["top_ohm"], current["bottom_ohm"])
         measure = analog.acs712(output_v, rail, ACS712_V_PER_A[current["sensor"]])
-        builder.add(name, name + "_a", measure)
+        builder.add(name, field, measure)
 
 
-def _add_thermometer(builder: Builder) -> None:
-    sensor = builder.config["temperature"]["sensor"]
-    if sensor == "auto":
-        try:
-            found = load("firmware.sensors.ds18b20").answers(builder.config)
-        except ImportError:
-            found = False  # a MicroPython build with no 1-Wire driver
-        except Exception:
-            found = True  # for `_add_chip` to try again, and to report
-        if not found:
-            unload("firmware.sensors.ds18b20", "onewire")
-        sensor = "ds18b20" if found else "none"
-    if sensor != "none":
-        _add_chip(builder, sensor, "temperature")
+def _add_ina226(builder: Builder) -> None:
+    from firmware.sensors.ina226 import create
+
+    create(builder)
 
 
-def _add_chip(builder: Builder, chip: str, name: str) -> None:
+def _add_ds18b20(builder: Builder) -> None:
+    from firmware.sensors.ds18b20 import create
+
+    create(builder)
+
+
+def _add_ds18b20_if_found(builder: Builder) -> None:
+    try:
+        from firmware.sensors.ds18b20 import answers
+    except ImportError:
+        return  # a MicroPython build with no 1-Wire driver
+    if answers(builder.config):
+        _add_ds18b20(builder)
+
+
+def _add_lm35(builder: Builder) -> None:
+    from firmware.sensors.lm35 import create
+
+    create(builder)
+
+
+_CURRENT_SENSORS = {
+    "acs712-5": _add_acs712s,
+    "acs712-20": _add_acs712s,
+    "acs712-30": _add_acs712s,
+    "ina226": _add_ina226,
+}
+_THERMOMETERS = {"auto": _add_ds18b20_if_found, "ds18b20": _add_ds18b20, "lm35": _add_lm35}
+
+
+def _add_chip(builder: Builder, name: str, chip: str, add: "Callable[[Builder], None]") -> None:
     """A driver that cannot run is a missing sensor, and the others go on."""
     try:
-        load("firmware.sensors." + chip).create(builder)
+        add(builder)
     except MemoryError:
         raise  # a restart may cure this one
     except Exception as error:
-        print(f"The {chip} driver failed:", type(error).__name__, error)
-        builder.add(name, "", load("firmware.sensors.absent").measure)
+        from firmware.sensors.absent import measure
+
+        print(f"The {name} sensor's driver ({chip}) failed:", type(error).__name__, error)
+        builder.add(name, "", measure)

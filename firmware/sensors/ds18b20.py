@@ -11,6 +11,9 @@ from onewire import OneWire
 
 from firmware.sensors import SensorFault
 
+# It is loaded to look for a probe, and stays only if one is in use.
+TRANSIENT = True
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any

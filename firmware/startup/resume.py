@@ -8,6 +8,8 @@ from leadline.monitor import Monitor
 from leadline.resume import resume
 from leadline.snapshot import snapshot_of
 
+TRANSIENT = True
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.hub import Hub
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
 def resume_node(setup: "Setup", hub: "Hub", recovery: "Recovery") -> tuple[Monitor, Storage]:
     incidents: list[tuple[str, str]] = []
     saved = read_state(incidents)
-    hub.clock.boot = saved["boot"] + 1 if saved else 1
+    hub.clock.count_start(saved["boot"] if saved else 0)
     hub.announce("restart", recovery.reason, cause=recovery.cause, firmware=__version__)
     monitor = _new_monitor(setup, hub)
     sensors = _sensor_fingerprint(setup)
@@ -43,9 +45,8 @@ def resume_node(setup: "Setup", hub: "Hub", recovery: "Recovery") -> tuple[Monit
     # The next save mends these, so they are events and not lasting alarms.
     for name, cause in incidents:
         hub.announce("state", name, cause=cause)
-    storage = Storage(monitor, hub, setup.config["node"]["save_interval_s"], sensors)
-    storage.saves = saved["saves"] if saved else 0
-    return monitor, storage
+    interval_s = setup.config["node"]["save_interval_s"]
+    return monitor, Storage(monitor, hub, interval_s, sensors, saved["saves"] if saved else 0)
 
 
 def _new_monitor(setup: "Setup", hub: "Hub") -> Monitor:

@@ -5,10 +5,12 @@ import os
 import machine
 
 from firmware.storage import files
+from firmware.supervision import memory
 from leadline.calibration import parse_calibration
 from leadline.config import parse, resolve
-from leadline.modules import load
 from leadline.profiles import make_profile
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -73,7 +75,9 @@ class Setup:
     def _resolve(self, content: bytes) -> "Config":
         # A config that was refused leaves nothing of its profile behind.
         self.problems, self._fitted = [], None
-        return resolve(parse(content), self._read_profile, self._check_file)
+        return resolve(
+            parse(content), self._read_profile, self._check_file, memory.drop_transient_code
+        )
 
     def _check_file(self, key: str, name: str) -> None:
         # Going back to an older config for this could lose the battery its protection.
@@ -82,7 +86,9 @@ class Setup:
 
     def _read_profile(self, path: str, battery: str) -> "dict[str, Any] | None":
         try:
-            fitted = load("leadline.profiles.stored").parse_profile(parse(files.read_bytes(path)))
+            from leadline.profiles.stored import parse_profile
+
+            fitted = parse_profile(parse(files.read_bytes(path)))
             if fitted["battery"] != battery:
                 raise ValueError("it is for another type of battery")
             self._fitted = fitted

@@ -7,7 +7,6 @@ the start dates them all. A file's times are either Unix time or uptime, never b
 import asyncio
 
 from firmware.storage.log_folder import LogFolder
-from leadline.modules import load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,6 +14,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.hub import Hub
+    from firmware.storage.card import Card
     from firmware.timekeeping.clock import Clock
     from leadline.config import Config
 
@@ -47,9 +47,10 @@ class Writer:
         self.rows: list[tuple[int, str]] = []
         # What is added to uptime in the open file: 0 with no date, None with no file.
         self._shift_s: int | None = None
-        self.card: Any = None
+        self.card: Card | None = None
         if settings["target"] == "sd":
-            card = load("firmware.storage.card")
+            from firmware.storage import card
+
             self.card = card.Card(settings)
             path = card.MOUNT_POINT + "/leadline"
             self._folder = LogFolder(path, settings["size_kb"] or 1_000_000, 0)

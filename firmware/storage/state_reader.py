@@ -7,6 +7,8 @@ from binascii import crc32
 from firmware.storage import files
 from firmware.storage.state_writer import FILES, VERSION
 
+TRANSIENT = True
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any

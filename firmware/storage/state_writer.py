@@ -23,8 +23,10 @@ _MOST_CREDIT_S = 400 * _SAVE_COST_S
 
 
 class Storage:
-    def __init__(self, monitor: "Monitor", hub: "Hub", interval_s: int, sensors: str) -> None:
-        self.saves = 0
+    def __init__(
+        self, monitor: "Monitor", hub: "Hub", interval_s: int, sensors: str, saves: int
+    ) -> None:
+        self.saves = saves
         # Only saved counters are published, so a power cut cannot make them step back.
         self.counters: dict[str, float] = monitor.history.counters()
         self._monitor = monitor

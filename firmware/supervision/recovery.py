@@ -53,21 +53,15 @@ class Recovery:
         self.note("")
 
     def __enter__(self) -> "Recovery":
-        if self.crashes >= CRASH_LOOP:
+        self.in_crash_loop = self.crashes >= CRASH_LOOP
+        if self.in_crash_loop:
             self.note("safe-mode")
-            try:
-                from firmware.supervision import safe_mode
-
-                safe_mode.run(self)
-            except KeyboardInterrupt:
-                self._make_way()
-                raise
         return self
 
     def __exit__(self, kind: "Any", error: "BaseException | None", trace: "Any") -> None:
         if isinstance(error, KeyboardInterrupt):
             self._make_way()
-        elif isinstance(error, Exception):
+        elif isinstance(error, Exception) and not self.in_crash_loop:
             self.note(describe(error))
 
     def _make_way(self) -> None:

@@ -13,7 +13,7 @@ from firmware.supervision.recovery import Recovery, describe
 _DURATION_S = 3600
 
 
-def run(recovery: Recovery) -> None:
+def run_safe_mode(recovery: Recovery) -> None:
     print("Leadline is in safe mode after repeated crashes:", recovery.cause or recovery.reason)
     try:
         _protect(recovery)

@@ -2,14 +2,15 @@
 
 import asyncio
 
-from leadline.modules import load
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Coroutine
     from typing import Any
 
     from firmware.hub import Hub
     from leadline.config import Config
+
+    Run = Callable[[Config, Hub, Callable[[], None]], Coroutine[Any, Any, None]]
 
 _SILENT_S = 180
 _HEALTHY_S = 60
@@ -18,12 +19,15 @@ _LONGEST_WAIT_S = 300
 
 
 class SideTask:
-    def __init__(self, name: str, module: str, config: "Config", hub: "Hub") -> None:
+    def __init__(self, name: str, load: "Callable[[], Run]", config: "Config", hub: "Hub") -> None:
         self.name = name
-        self._module = module
+        self._load = load
         self._config = config
         self._hub = hub
         self._task: Any = None
+        self._coroutine: Any = None
+        # The alarm that names why it last failed, where there is one.
+        self._blamed = ""
         self._wait_s = _FIRST_WAIT_S
         self._start_s = self._beat_s = 0
 
@@ -33,31 +37,56 @@ class SideTask:
         if self._task is None:
             if now_s >= self._start_s:
                 self._start_s = self._beat_s = now_s
-                self._task = asyncio.create_task(self._run())
+                self._coroutine = self._run()
+                self._task = asyncio.create_task(self._coroutine)
         elif now_s - self._beat_s > _SILENT_S:
             self._task.cancel()
             self._failed("hung")
         elif self._wait_s > _FIRST_WAIT_S and self._beat_s - self._start_s >= _HEALTHY_S:
             self._wait_s = _FIRST_WAIT_S
             self._hub.set_alarm(self.name + "-failed", False)
+            self._blame("")
+
+    def abandon(self) -> None:
+        """The event loop has failed. Let the task tidy up, and start it again on the next one."""
+        if self._task:
+            self._back_off()
+            try:
+                self._coroutine.close()
+            except Exception:
+                pass  # the collector closes what it has left open
 
     def _beat(self) -> None:
         self._beat_s = self._hub.clock.uptime_s
 
     async def _run(self) -> None:
         try:
-            await load(self._module).run(self._config, self._hub, self._beat)
+            await self._load()(self._config, self._hub, self._beat)
             cause = "ended"
+        except ImportError as error:
+            self._blame("missing-part", str(error))
+            cause = "ImportError"
+        except MemoryError:
+            self._blame("low-memory", self.name)
+            cause = "MemoryError"
         except Exception as error:
             # An exception's text could quote a password, so only an error number is kept.
             number = error.args[0] if error.args and isinstance(error.args[0], int) else ""
             cause = f"{type(error).__name__} {number}".strip()
         self._failed(cause)
 
+    def _blame(self, alarm: str, cause: str = "") -> None:
+        if self._blamed and self._blamed != alarm:
+            self._hub.set_alarm(self._blamed, False)
+        if alarm:
+            self._hub.set_alarm(alarm, True, cause)
+        self._blamed = alarm
+
     def _failed(self, cause: str) -> None:
-        first = self._wait_s == _FIRST_WAIT_S
+        self._back_off()
+        self._hub.set_alarm(self.name + "-failed", True, cause)
+
+    def _back_off(self) -> None:
         self._task = None
         self._start_s = self._hub.clock.uptime_s + self._wait_s
         self._wait_s = min(2 * self._wait_s, _LONGEST_WAIT_S)
-        if first:
-            self._hub.set_alarm(self.name + "-failed", True, cause)

@@ -10,11 +10,14 @@ _EARLIEST_S = 1_735_689_600  # 2025: a clock that shows less has never been set
 
 
 class Clock:
-    def __init__(self, boot: int) -> None:
+    def __init__(self) -> None:
         # Counts the node's starts. With `uptime_s` it names a moment even with no date.
-        self.boot = boot
+        self.boot = 0
         self.uptime_s = 0
         self._spare_ms = 0
+
+    def count_start(self, last_boot: int) -> None:
+        self.boot = last_boot + 1
 
     def advance(self, elapsed_ms: int) -> None:
         total_ms = self._spare_ms + elapsed_ms

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from tests.rig import Rig
+from tools.build.image import image_sources, write_files
 from tools.build.sources import stage
 from tools.simulator.launch import Simulation
 from tools.simulator.single_precision import in_single_precision
@@ -31,12 +32,19 @@ def discharge(rig):
 
 
 def test_single_precision_changes_no_decision(make_rig, tmp_path, pytestconfig):
-    image = stage(tmp_path / "image", rewrite=in_single_precision)
+    rounding = {path: in_single_precision(text) for path, text in image_sources().items()}
+    image = write_files(tmp_path / "image", rounding)
     single = discharge(Rig(tmp_path / "flash", image, seed=pytestconfig.getoption("seed")))
     double = discharge(make_rig())
-    assert (single["load_reason"], single["alarms"]) == ("soc-low", "load-sensor-open")
+    assert (single["load_reason"], single["alarms"]) == ("soc-low", "load-sensor-open,low-battery")
     for key in ("soc_pct", "soc_low_pct", "voltage_v", "discharged_ah", "boot"):
         assert single[key] == pytest.approx(double[key], abs=0.05)
+
+
+def test_linking_changes_nothing(make_rig, tmp_path, pytestconfig):
+    options = {"seed": pytestconfig.getoption("seed"), "names": None}
+    source = discharge(Rig(tmp_path / "flash", stage(tmp_path / "image"), **options))
+    assert discharge(make_rig()) == source
 
 
 def test_commands_the_fallback_ctrl_c_and_safe_mode_work_from_mpy(micropython):

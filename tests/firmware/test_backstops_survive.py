@@ -6,6 +6,7 @@ from binascii import crc32
 import pytest
 
 from tests.firmware.test_recovery import each_boot, fail_with
+from tests.rig import bundle_of
 
 COULOMB = {"estimator": {"method": "coulomb"}, "display": {"type": "none"}}
 PACK = {"protection": {"dwell_s": 5}, "balancer": {"pins": None}}
@@ -14,7 +15,7 @@ PACK = {"protection": {"dwell_s": 5}, "balancer": {"pins": None}}
 def damage_module(rig, name):
     load = rig.runtime.load
     broken = fail_with(ValueError("incompatible .mpy file"))
-    rig.runtime.load = lambda wanted: (broken if wanted == name else load)(wanted)
+    rig.runtime.load = lambda wanted: (broken if wanted == bundle_of(name) else load)(wanted)
 
 
 def rewrite_state(rig, change):
@@ -102,9 +103,10 @@ def test_what_the_estimator_learned_is_dropped_before_safe_mode(make_rig):
     rig = make_rig(COULOMB).steady(60)
 
     def choke_on_learning(node):
-        method = rig.runtime.load("leadline.estimators.base").Estimator
+        method = rig.module("leadline.estimators.base").Estimator
 
-        def restore(estimator, saved):
+        def restore(linked, saved):
+            estimator = rig.view(linked)
             estimator.set_soc(saved["soc_pct"])
             if "learned" in saved:
                 estimator.update = fail_with(ZeroDivisionError())
@@ -140,7 +142,7 @@ def test_safe_mode_protects_despite(make_rig, trouble):
         yield from rig.power_cycle()
         yield from in_safe_mode(rig)
         if trouble == "memory":
-            sensors = rig.runtime.load("firmware.sensors").Sensors
+            sensors = rig.module("firmware.sensors").Sensors
             read, sensors.read = sensors.read, fail_with(MemoryError())
             yield 2
             sensors.read = read
@@ -159,15 +161,18 @@ def test_a_pack_stays_disconnected_until_its_guards_run(make_rig):
         assert not rig.plant.load_connected and not rig.plant.charge_connected
 
 
-def test_a_pack_is_disconnected_when_the_event_loop_dies(make_rig):
+def test_a_pack_is_still_guarded_when_the_event_loop_dies(make_rig):
     rig = make_rig(PACK, "lipo-3s").steady(60, load_a=1)
 
     @rig.play
     def script():
         yield from rig.until(lambda: rig.plant.load_connected, 20)
         rig.chip.modules["asyncio"].sleep_ms = fail_with(MemoryError())
-        yield 3
-        assert not rig.plant.load_connected
+        yield 60
+        assert rig.plant.load_connected and "loop-recovered" in rig.alarms
+        rig.steady(60, load_a=1, celsius=75)
+        yield from rig.until(lambda: not rig.plant.load_connected, 1800)
+        assert (rig.state["boot"], rig.state["load_reason"]) == (1, "too-hot")
 
 
 def test_a_second_ctrl_c_does_not_leave_a_pack_connected(make_rig):

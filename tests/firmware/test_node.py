@@ -5,6 +5,8 @@ import json
 
 import pytest
 
+from tests.rig import bundle_of
+
 COULOMB = {"estimator": {"method": "coulomb"}}
 
 
@@ -144,9 +146,7 @@ def test_it_runs_with_no_config_file(make_rig):
             "off",
         )
         assert not rig.alarms
-        assert not [
-            name for name in rig.runtime.modules if "link" in name and "settings" not in name
-        ]
+        assert bundle_of("firmware.link") not in rig.runtime.modules
 
 
 def test_clock_jumps_move_neither_the_count_nor_the_timers(make_rig):

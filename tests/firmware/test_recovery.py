@@ -4,6 +4,8 @@ import itertools
 
 import pytest
 
+from tests.rig import bundle_of
+
 EVERY_TASK = {
     "estimator": {"method": "coulomb"},
     "clock": {"chip": "ds3231"},
@@ -35,8 +37,8 @@ def each_boot(rig, sabotage):
     def loading(name):
         fresh = name not in rig.runtime.modules
         module = load(name)
-        if fresh and name == "firmware.node":
-            sabotage(module.Node)
+        if fresh and name == bundle_of("firmware.node"):
+            sabotage(rig.module("firmware.node").Node)
         return module
 
     rig.runtime.load = loading
@@ -55,7 +57,7 @@ def test_a_side_task_restarts_with_back_off_while_protection_goes_on(make_rig, n
         raise MemoryError if fault == "memory" else ValueError("password hunter2")
 
     def sabotage(node):
-        module = rig.runtime.load(TASKS[name])
+        module = rig.module(TASKS[name])
         real["run"], module.run = module.run, broken
 
     each_boot(rig, sabotage)
@@ -69,7 +71,7 @@ def test_a_side_task_restarts_with_back_off_while_protection_goes_on(make_rig, n
         assert waits_s == ([183] if fault == "hang" else [2, 4, 8, 16, 32, 64])
         assert rig.state["uptime_s"] >= 188
         if fault == "exception":
-            rig.runtime.load(TASKS[name]).run = real["run"]
+            rig.module(TASKS[name]).run = real["run"]
             yield from rig.until(lambda: f"{name}-failed" not in rig.alarms, 300)
             assert "hunter2" not in "".join(rig.printed)
 

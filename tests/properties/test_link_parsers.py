@@ -2,7 +2,6 @@
 
 import json
 import subprocess
-from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
@@ -11,6 +10,7 @@ from hypothesis import strategies as st
 from tests.firmware.link.support import strict_json
 from tests.rig import Rig
 from tests.unruly_broker import message, packet
+from tools.build.image import linked_firmware
 
 TOPIC = b"leadline/shed/command"
 
@@ -39,15 +39,15 @@ packets = messages | st.builds(packet, st.integers(0, 255), st.binary(max_size=8
 
 
 @pytest.fixture(scope="module")
-def load(tmp_path_factory, board_image):
-    """Imports as the firmware does, with a stream that never has to wait."""
+def rig(tmp_path_factory, board_image):
+    """With a stream that never has to wait."""
 
     async def at_once(*_):
         pass
 
     rig = Rig(tmp_path_factory.mktemp("flash"), board_image)
     vars(rig.chip.modules["asyncio"]).update(sleep_ms=at_once, StreamReader=lambda stream: stream)
-    return rig.runtime.load
+    return rig
 
 
 class Stream:
@@ -68,39 +68,34 @@ class Stream:
         pass
 
 
-def listen(load, content):
-    """What the session's own reader makes of these bytes."""
+def listen(rig, content):
+    """What the connection's reader makes of these bytes."""
     taken, stream = [], Stream(content)
-
-    async def take(session, payload, retained):
-        taken.append((payload, retained))
-
-    jobs = {"incoming": load("firmware.link.transient.incoming")}
-    jobs["commands"] = SimpleNamespace(run=take)
-    link = SimpleNamespace(config={"mqtt": {"commands": True, "home_assistant": False}})
-    link.borrow = jobs.get
-    client = load("umqtt.simple").MQTTClient(b"shed", "")
-    session = SimpleNamespace(link=link, prefix="leadline/shed/", pinged=True)
-    session.connection = load("firmware.link.mqtt.connection").Connection(stream, client)
-    with pytest.raises((EOFError, OSError)) as ending:
-        load("firmware.link.session").Session.listen(session).send(None)
-    return taken, stream, ending.value
+    client = rig.runtime.load("umqtt.simple").MQTTClient(b"shed", "")
+    connection = rig.module("firmware.link.mqtt.connection").Connection(stream, client)
+    while True:
+        try:
+            connection.receive().send(None)
+        except StopIteration as received:
+            taken.append(received.value[1:])
+        except Exception as ending:
+            return taken, stream, ending
 
 
 @given(st.lists(packets | damaged(packets) | st.binary(max_size=8), max_size=4).map(b"".join))
-def test_any_bytes_end_cleanly_and_within_the_cap(load, content):
-    _, stream, ending = listen(load, content)
-    assert isinstance(ending, EOFError) or ending.args == (0, "bad-packet")
+def test_any_bytes_end_cleanly_and_within_the_cap(rig, content):
+    _, stream, ending = listen(rig, content)
+    assert isinstance(ending, EOFError) or ending.args == ("bad-packet",)
     assert stream.longest_read <= 700
 
 
 @given(st.lists(st.tuples(st.integers(0, 20_000), st.booleans(), st.booleans()), max_size=4))
-def test_messages_of_any_size_keep_the_stream_in_step(load, wanted):
+def test_messages_of_any_size_keep_the_stream_in_step(rig, wanted):
     sent = [
         message(TOPIC, size * b"x", 2 * acknowledged + retained, b"\x01\x02" * acknowledged)
         for size, acknowledged, retained in wanted
     ]
-    taken, stream, ending = listen(load, b"".join(sent))
+    taken, stream, ending = listen(rig, b"".join(sent))
     assert isinstance(ending, EOFError) and stream.longest_read <= 700
     assert [(min(len(payload), 513), retained) for payload, retained in taken] == [
         (min(size, 513), retained) for size, _, retained in wanted
@@ -109,16 +104,21 @@ def test_messages_of_any_size_keep_the_stream_in_step(load, wanted):
 
 
 @given(requests)
-def test_a_flat_object_is_read_as_it_was_written(load, request):
+def test_a_flat_object_is_read_as_it_was_written(rig, request):
     request.pop("command", None)
-    parsed, refusal = load("firmware.link.commands.parsing").parse(json.dumps(request).encode())
+    parsed, refusal = rig.module("firmware.link.commands.parsing").parse(
+        json.dumps(request).encode()
+    )
     assert "id must" in refusal if isinstance(request.get("id"), bool) else parsed == request
 
 
 ON_MICROPYTHON = """
 import sys
-from envelope import parse
-from encoding import encode
+class Anything:
+    def __getattr__(self, name): return object
+for name in ("esp32", "machine", "network", "ntptime"): sys.modules[name] = Anything()
+from {parse[0]} import {parse[1]} as parse
+from {encode[0]} import {encode[1]} as encode
 while line := sys.stdin.readline():
     request, refusal = parse(bytes.fromhex(line.strip()))
     print(encode([request.get("id"), request.get("command"), refusal]).encode().hex())
@@ -128,10 +128,14 @@ while line := sys.stdin.readline():
 
 @pytest.fixture(scope="module")
 def parse_on_micropython(micropython, board_image):
-    link = board_image / "firmware" / "link"
+    places = linked_firmware().globals
+    program = ON_MICROPYTHON.format(
+        parse=places["firmware.link.commands.parsing:parse"],
+        encode=places["firmware.link.encoding:encode"],
+    )
     with subprocess.Popen(
-        [micropython, "-c", ON_MICROPYTHON],
-        env={"MICROPYPATH": f".frozen:{link}:{link / 'transient'}"},
+        [micropython, "-c", program],
+        env={"MICROPYPATH": f".frozen:{board_image}"},
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         text=True,

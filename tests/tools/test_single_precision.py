@@ -1,5 +1,8 @@
 import subprocess
 
+import pytest
+
+from tools.build.image import compiled_firmware, write_files
 from tools.build.sources import stage
 from tools.simulator.single_precision import in_single_precision
 
@@ -18,15 +21,16 @@ def test_it_shows_what_a_32_bit_float_loses():
         assert scope["counted_mah"] == expected_mah
 
 
-def test_every_board_module_imports_on_micropython(micropython, tmp_path):
-    stage(tmp_path, compiled=True)
+@pytest.mark.parametrize("linked", [False, True], ids=["source", "linked"])
+def test_every_board_module_imports_on_micropython(micropython, tmp_path, linked):
+    write_files(tmp_path, compiled_firmware()) if linked else stage(tmp_path, compiled=True)
     paths = [path.relative_to(tmp_path).with_suffix("") for path in tmp_path.rglob("*.mpy")]
     names = [".".join(p for p in path.parts if p not in ("lib", "__init__")) for path in paths]
     program = f"""
 import sys
 class Anything:
     def __getattr__(self, name): return object
-for name in ("machine", "network", "onewire", "ntptime"): sys.modules[name] = Anything()
+for name in ("esp32", "machine", "network", "onewire", "ntptime"): sys.modules[name] = Anything()
 for name in {names}: __import__(name)
 print("imported")
 """
@@ -37,5 +41,5 @@ print("imported")
         text=True,
         check=False,
     )
-    assert len(names) > 50
+    assert len(names) > 30
     assert done.stdout == "imported\n", done.stdout + done.stderr

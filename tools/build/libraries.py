@@ -37,11 +37,16 @@ SSD1306 = Library(
     "ssd1306.py",
     "fcdaff406b4c5cc56bc99a5cb1e85d58be2108b43d1bb50c432062323a48edb7",
 )
+LIBRARIES = (SSD1306, UMQTT)
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("LEADLINE_CACHE") or user_cache_path("leadline"))
 
 
 def fetch(library: Library) -> Path:
     """The library's checked source file."""
-    cache = Path(os.environ.get("LEADLINE_CACHE") or user_cache_path("leadline"))
+    cache = cache_folder()
     cached = cache / library.path
     if library.matches(cached):
         return cached

@@ -1,4 +1,4 @@
-"""Lays out the board's file system in a folder, for flashing, simulating and testing."""
+"""Finds the board's source, and lays it out in a folder as plain mpremote would copy it."""
 
 import subprocess
 from collections.abc import Callable
@@ -7,12 +7,10 @@ from pathlib import Path
 import leadline
 
 from ..errors import Failure
-from .compact import compact
-from .libraries import SSD1306, UMQTT, fetch
+from .libraries import LIBRARIES, fetch
 
 # MicroPython runs these two only as source.
 START_FILES = ("boot.py", "main.py")
-_OUR_MODULES = ("firmware/", "lib/leadline/")
 
 
 def firmware_root() -> Path:
@@ -39,8 +37,31 @@ def board_files() -> dict[str, Path]:
         **{name: root / name for name in START_FILES},
         **package_files(root / "firmware", "firmware"),
         **lib_files(),
-        **{f"lib/{library.path}": fetch(library) for library in (SSD1306, UMQTT)},
+        **{f"lib/{library.path}": fetch(library) for library in LIBRARIES},
     }
+
+
+def _module_files() -> dict[str, Path]:
+    root = firmware_root()
+    return (
+        {"main.py": root / "main.py"} | package_files(root / "firmware", "firmware") | lib_files()
+    )
+
+
+def module_paths() -> dict[str, str]:
+    """The path on the board of main.py and of each module that it may import, by name."""
+    return {
+        path.removeprefix("lib/")
+        .removesuffix(".py")
+        .removesuffix("/__init__")
+        .replace("/", "."): path
+        for path in _module_files()
+    }
+
+
+def module_sources() -> dict[str, str]:
+    files = _module_files()
+    return {name: files[path].read_text(encoding="utf-8") for name, path in module_paths().items()}
 
 
 def stage(
@@ -53,8 +74,6 @@ def stage(
     """Write the board's files under `folder`: through `rewrite`, then as .mpy if `compiled`."""
     files = board_files() if files is None else files
     sources = {path: rewrite(file.read_text(encoding="utf-8")) for path, file in files.items()}
-    if compiled:
-        sources |= compact({p: text for p, text in sources.items() if p.startswith(_OUR_MODULES)})
     for path, text in sources.items():
         target = folder / path
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -64,13 +83,12 @@ def stage(
     return folder
 
 
-def compile_module(source: Path, board_path: str) -> None:
-    """Replace a source file with its .mpy."""
+def compile_module(source: Path, name: str) -> None:
+    """Replace a source file with its .mpy. Tracebacks will give `name` for the file."""
     import mpy_cross
 
-    # Source names and line numbers would stay in the board's heap.
-    call = [mpy_cross.mpy_cross, "-O3", "-s", "", str(source)]
+    call = [mpy_cross.mpy_cross, "-O1", "-s", name, str(source)]
     done = subprocess.run(call, capture_output=True, text=True, check=False)
     if done.returncode:
-        raise Failure(f"mpy-cross could not compile {board_path}: {done.stderr.strip()}")
+        raise Failure(f"mpy-cross could not compile {name}: {done.stderr.strip()}")
     source.unlink()

@@ -18,7 +18,8 @@ from .ports import open_port
 # Small enough for the heap that a running node leaves.
 _READ_BYTES = 1536
 _WRITE_BYTES = 3072
-_ANSWER_S = 30
+# A write may have to wait for LittleFS to tidy a folder.
+_ANSWER_S = 60
 _PROMPT_S = 4
 _PROMPT_TRIES = 3
 _LINK_ERRORS = (TransportError, OSError)

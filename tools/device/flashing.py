@@ -2,14 +2,14 @@
 
 import json
 import re
-import tempfile
 import time
 from pathlib import Path
 from typing import Any
 
 from leadline import __version__
 
-from ..build.sources import START_FILES, stage
+from ..build.image import compiled_firmware
+from ..build.sources import START_FILES
 from ..configs.config_file import CheckedConfig, check_file
 from ..errors import Failure
 from ..terminal.progress import progress_bar
@@ -22,17 +22,7 @@ _OLDEST_MICROPYTHON = (1, 24)
 _CONFIG = "config.json"
 _START_S = 20
 # How a start file shows that it is Leadline's.
-_OWN_WORDS = {"boot.py": b"outputs.txt", "main.py": b"firmware.supervision.recovery"}
-
-
-def compiled_firmware() -> dict[str, bytes]:
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = stage(Path(scratch), compiled=True)
-        return {
-            file.relative_to(folder).as_posix(): file.read_bytes()
-            for file in sorted(folder.rglob("*"))
-            if file.is_file()
-        }
+_OWN_WORDS = {"boot.py": b"outputs.txt", "main.py": b"with Recovery() as recovery"}
 
 
 def flash(device: str, config_path: Path | None) -> None:
@@ -41,7 +31,7 @@ def flash(device: str, config_path: Path | None) -> None:
     # Before the firmware is stopped, so that the battery goes unwatched for less time.
     files = compiled_firmware()
     with connect(port, soft_reset=True) as board:
-        _check_micropython(board, files["firmware/node.mpy"][1])
+        _check_micropython(board, files["linked/node.mpy"][1])
         take_over(board)
         files = files | _backups(board) | _config_files(board, config)
         with progress_bar("Flashing") as show:

@@ -16,11 +16,7 @@ from .visit import EVENT_FILES, Visit, visit
 
 _FLASH_LOG = "log"
 _CARD_LOG = "/sd/leadline"
-_MOUNT_CARD = """
-if 'sd' not in os.listdir('/'):
-    from firmware.storage.card import Card
-    Card({!r}).mount()
-"""
+_MOUNT_CARD = "if 'sd' not in os.listdir('/'): service.mount_card({!r})"
 # 115,200 baud, less Base64 and the requests.
 _BYTES_PER_S = 7000
 _LONG_WAIT_S = 120

@@ -5,11 +5,12 @@ import hashlib
 from collections.abc import Callable
 from pathlib import PurePosixPath
 
+from ..build.linking import PACKAGE
 from ..errors import Failure
 from .board import Board, BoardError, maintenance_source
 
-# These are replaced whole, so that no module of an earlier firmware is left in them.
-_FOLDERS = ("firmware", "lib/leadline")
+# Where the source goes, and where an image went that was not linked.
+_SOURCE_FOLDERS = ("firmware", "lib/leadline")
 _UPDATE = "update"
 _INSTALLER = "installer.py"
 _MARK = b"# An unfinished Leadline update, version 1"
@@ -43,15 +44,16 @@ def update(board: Board, files: dict[str, bytes], show: Callable[[float], None])
     """`files` includes main.py. Gives how many had to be sent."""
     units: dict[str, dict[str, bytes]] = {}
     for path, content in files.items():
-        unit = next((folder for folder in _FOLDERS if path.startswith(folder + "/")), path)
+        # The image's folder is replaced whole, since its files belong to one build.
+        unit = PACKAGE if path.startswith(PACKAGE + "/") else path
         units.setdefault(unit, {})[path] = content
     changed = [unit for unit, wanted in units.items() if not _holds(board, unit, wanted)]
     # MicroPython would import a source file in place of the compiled one.
     twins = [unit.removesuffix("mpy") + "py" for unit in units if unit.endswith(".mpy")]
-    stale = [path for path in twins if board.listing(path)]
+    stale = [path for path in [*twins, *_SOURCE_FOLDERS] if board.listing(path)]
     if not changed and not stale:
         return 0
-    _remove_shadowed(board, changed)
+    _remove_unused(board)
     moves = [unit for unit in changed if unit != "main.py"]
     sent = {path: files[path] for unit in [*moves, "main.py"] for path in units[unit]}
     staged = sent | {_INSTALLER: _installer(moves, stale)}
@@ -71,10 +73,16 @@ def update(board: Board, files: dict[str, bytes], show: Callable[[float], None])
     return len(sent)
 
 
-def _remove_shadowed(board: Board, units: list[str]) -> None:
-    """Source copied over compiled firmware leaves dead files, and no room for a third copy."""
-    for unit in units:
-        found = board.listing(unit)
+def runs_linked(board: Board) -> bool:
+    return f"from {PACKAGE}.".encode() in (board.read("main.py") or b"")
+
+
+def _remove_unused(board: Board) -> None:
+    """One firmware copied over another leaves dead files, and perhaps no room for a third."""
+    for folder in _SOURCE_FOLDERS if runs_linked(board) else (PACKAGE,):
+        board.run(f"remove({folder!r})", _WATCHDOG_S)
+    for folder in _SOURCE_FOLDERS:
+        found = board.listing(folder)
         for path in found:
             if path.endswith(".mpy") and path.removesuffix("mpy") + "py" in found:
                 board.run(f"remove({path!r})")

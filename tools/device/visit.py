@@ -10,15 +10,16 @@ from leadline.config import parse, resolve
 from leadline.profiles import make_profile
 from leadline.profiles.stored import parse_profile
 
+from ..build.linking import PACKAGE
 from ..errors import Failure
 from .board import Board, BoardError, connect, maintenance_source
 from .ports import find_port
-from .update import is_half_installed, mind_watchdog
+from .update import is_half_installed, mind_watchdog, runs_linked
 
 CALIBRATION = "calibration.json"
 EVENT_FILES = ("events.old.jsonl", "events.jsonl")
 _START_SERVICE = """
-from firmware.maintenance.service import Service
+from {}.service import Service
 service = Service(globals().get('node'))
 """
 
@@ -30,19 +31,20 @@ class Visit:
         self.board = board
         board.run("import gc, sys\ngc.collect()")
         running, self.was_in_safe_mode = board.value(
-            "['node' in globals(), 'firmware.supervision.safe_mode' in sys.modules]"
+            "['node' in globals(), any(name.endswith('safe_mode') for name in sys.modules)]"
         )
         if not running:
             board.interrupt(soft_reset=True)  # for a clean heap
         board.run(maintenance_source("transfer"))
         if not running and is_half_installed(board):
             raise Failure("the board is finishing an update; try again in half a minute")
-        if not board.listing("firmware/maintenance"):
+        package = PACKAGE if runs_linked(board) else "firmware.maintenance"
+        if not board.listing(package.replace(".", "/")):
             raise Failure("Leadline is not on this board. Run `leadline flash` first")
         # Why the node cannot run, or "".
         self.breakdown = ""
         try:
-            board.run(_START_SERVICE)
+            board.run(_START_SERVICE.format(package))
             board.keep_alive, board.farewell = "service.keep()", "service.close()"
         except BoardError as error:
             self.breakdown = error.cause

@@ -48,6 +48,13 @@ class _Loop(asyncio.SelectorEventLoop):
         return (self._clock.now_us - self._start_us) / 1e6
 
 
+class _Event(asyncio.Event):
+    """MicroPython's belongs to no one loop."""
+
+    def _get_loop(self) -> asyncio.AbstractEventLoop:
+        return asyncio.get_running_loop()
+
+
 class VirtualAsyncio:
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
@@ -55,10 +62,12 @@ class VirtualAsyncio:
 
     def module(self) -> Namespace:
         """Only what MicroPython's asyncio has too."""
-        shared = "CancelledError Event Lock TimeoutError create_task current_task gather "
+        shared = "CancelledError Lock TimeoutError create_task current_task gather "
         shared += "sleep wait_for"
         return Namespace(
             run=self._run,
+            new_event_loop=self.abandon,
+            Event=_Event,
             StreamReader=Stream,
             sleep_ms=lambda delay_ms: asyncio.sleep(delay_ms / 1000),
             wait_for_ms=self._wait_for_ms,

@@ -42,6 +42,7 @@ class CPythonRuntime:
         self.asyncio = VirtualAsyncio(session.clock)
         # The running firmware's modules, by name.
         self.modules: dict[str, Any] = {}
+        self._sys: Any = Namespace(modules=self.modules)
         self._builtins = vars(builtins) | {
             "__import__": self._import,
             "open": self.files.open,
@@ -50,15 +51,16 @@ class CPythonRuntime:
         session.chip.modules.update(
             asyncio=self.asyncio.module(),
             framebuf=Namespace(FrameBuffer=_FrameBuffer, MONO_VLSB=0),
-            gc=Namespace(collect=lambda: None),
+            gc=Namespace(collect=lambda: None, mem_alloc=lambda: 0, mem_free=lambda: 0),
             micropython=Namespace(const=lambda value: value),
             os=self.files,
+            sys=self._sys,
             ubinascii=binascii,
             ustruct=struct,
         )
 
     def boot(self, main: dict[str, Any]) -> None:
-        self.modules = {}
+        self.modules = self._sys.modules = {}
         main.update(__name__="__main__", __builtins__=self._builtins)
         for name in ("boot.py", "main.py"):
             exec(_compiled(self._image / name), main)

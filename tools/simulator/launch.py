@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Self
 
+from ..build.image import compiled_firmware, linked_firmware, write_files
 from ..build.sources import package_files, stage
 from ..errors import BadInput, Failure
 from .interpreter import micropython_path
@@ -46,7 +47,11 @@ class Simulation:
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="leadline-")))
             self.job = make_job(folder / "flash", folder / "image", **self._options)
             interpreter = _interpreter(self._runtime)
-            stage(folder / "image", compiled=self._runtime == "micropython")
+            if self._runtime == "micropython":
+                write_files(folder / "image", compiled_firmware())
+                self.job["names"] = linked_firmware().attributes
+            else:
+                stage(folder / "image")
             stage(folder, package_files(Path(__file__).parent, "simulator"))
             (folder / "job.json").write_text(json.dumps(self.job))
             program = self._script.read_text() if self._script else _PROGRAM

@@ -79,8 +79,17 @@ class MicroPythonRuntime:
         sys.modules.update(self._session.chip.modules)
         _core.ticks = lambda: self.lead_ms + clock.now_us // 1000
         asyncio.StreamReader = Stream  # type: ignore[assignment, misc]
-        asyncio.new_event_loop()
-        sockets = _core._io_queue
+        asyncio.new_event_loop = self._new_event_loop  # type: ignore[assignment]
+        self._new_event_loop()
+        main["__name__"] = "__main__"
+        for name in ("boot.py", "main.py"):
+            with open("/rom/" + name) as file:
+                source = file.read()
+            exec(source, main)
+
+    def _new_event_loop(self) -> None:
+        _core.new_event_loop()
+        clock, sockets = self._session.clock, _core._io_queue
         real_wait = sockets.wait_io_event
 
         def poll(timeout_s: float) -> bool:
@@ -93,11 +102,6 @@ class MicroPythonRuntime:
             clock.idle(duration_us, poll if sockets.map else None)
 
         sockets.wait_io_event = wait
-        main["__name__"] = "__main__"
-        for name in ("boot.py", "main.py"):
-            with open("/rom/" + name) as file:
-                source = file.read()
-            exec(source, main)
 
     def halt(self) -> None:
         if self._kept is None:

@@ -49,11 +49,13 @@ def make_job(
     speed: float | None = None,
     duration_s: float | None = None,
     live: bool = False,
+    names: dict[str, str] | None = None,
     extra: dict[str, Any] | None = None,
 ) -> dict[str, Any]:
     """Put the config and `files` on the board's flash, and describe the run.
 
     `config` replaces the scenario's. `live` asks for screens, and takes orders each second.
+    `names` are the attributes' names in a linked image.
     `extra` goes into the job as it is, for a script to read.
     """
     own_config = scenario_config(scenario)
@@ -68,6 +70,7 @@ def make_job(
         "seed": seed,
         "flash": str(flash),
         "image": str(image),
+        "names": names,
         "broker": broker,
         "speed": speed,
         "duration_s": duration_s,

@@ -1,13 +1,9 @@
 """One simulated installation, with the unchanged firmware booting on it as often as it must."""
 
 from .board import esp32, network, pack, parts
-from .board.adc import noise_mv
-from .board.calendar import make_time
-from .board.harness import Harness
-from .board.machine import make_machine
-from .board.ssd1306 import Ssd1306
+from .board.installation import Installation
+from .debugger import viewed
 from .scenarios import SCENARIOS
-from .world.dice import Dice
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,70 +11,51 @@ if TYPE_CHECKING:
     from typing import Any
 
 _BOOT_US = 400_000
-_WIFI_OUTLIERS = 0.02
 
 
 class Finished(SystemExit):
     """The script has ended."""
 
 
-class Session:
-    """`job` comes from `prepare.make_job`; `runtime` runs the firmware on this interpreter."""
-
+class Session(Installation):
     def __init__(self, job: "dict[str, Any]", runtime: "Any") -> None:
-        self.job = job
-        self.config = config = job["config"]
-        self.scenario = scenario = SCENARIOS[job["scenario"]]
-        dice = Dice(job["seed"])
-        self.plant = scenario.build(config, dice.fork())
-        self.chip = chip = esp32.Esp32(dice.fork())
-        self.clock = chip.clock
-        self.harness = Harness(chip, self.plant, config, scenario.calibrated)
-        self.machine = make_machine(chip)
-        outliers = _WIFI_OUTLIERS if config["wifi"]["ssid"] else _WIFI_OUTLIERS / 10
-        self.machine.ADC.noise = noise_mv(dice, outliers)
-        chip.modules.update(machine=self.machine, time=make_time(chip))
-        # The simulated chip behind the screen, with a `screen()` method.
-        self.display: Any = None
-        if config["display"]["type"] == "ssd1306":
-            self.display = chip.i2c_chips[config["display"]["address"] or 0x3C] = Ssd1306()
+        super().__init__(job, SCENARIOS[job["scenario"]], runtime)
         # Gets each line that the firmware prints.
         self.console: Callable[[str], None] = print
-        # What a user can switch on and off by name while it runs.
-        self.troubles: dict[str, Callable[[bool], None]] = {
-            "cloud": self._cloud,
-            "heavy-load": self._heavy_load,
-            "power-cut": lambda active: self.cut_power(1e9) if active else self.restore_power(),
-        }
-        self.network: network.Network
-        self.runtime = runtime
+        self.troubles.update({"cloud": self._cloud, "heavy-load": self._heavy_load})
+        self.troubles["power-cut"] = lambda cut: (
+            self.cut_power(1e9) if cut else self.restore_power()
+        )
         # The globals of the running main.py, as a debugger would see them.
         self.main: dict[str, Any] = {}
         self._dark_until_us = 0
         self._failure: Exception | None = None
         runtime.attach(self)
-        for module in (parts, pack, network):
-            module.attach(self)
+        parts.attach(self)
+        pack.attach(self)
+        self.network = network.Network(self)
+        self.network.attach()
         self.clock.every(1000, self.harness.step)
         self.clock.set_speed(job["speed"])
 
     @property
     def node(self) -> "Any":
         """The running firmware's node, or None."""
-        return self.main.get("node")
+        return self.view(self.main.get("node"))
+
+    def view(self, value: "Any") -> "Any":
+        """One of the firmware's objects, with the source's names even if it has been linked."""
+        return viewed(value, self.job["names"]) if self.job["names"] else value
 
     @property
     def state(self) -> "dict[str, Any]":
         """The firmware's snapshot; empty while it is not running."""
-        return self.node.snapshot() if self.node and self.node.hub.clock.uptime_s else {}
+        node = self.node
+        return node.snapshot() if node and node.hub.clock.uptime_s else {}
 
     @property
     def elapsed_s(self) -> float:
         return self.clock.now_us / 1e6
-
-    def unix_s(self) -> int:
-        """The true time, as a time server would give it."""
-        return int(self.job["midnight_s"] + self.plant.time_s)
 
     def cut_power(self, seconds: float) -> None:
         """Cut the board's supply. The plant carries on. Call this last: it does not return."""

@@ -2,32 +2,29 @@
 
 import asyncio
 import json
-import os
-
-from micropython import const
 
 from firmware.hub import MESSAGE_VERSION
 from firmware.link.backlog.holding import EVENT_FILES, READING_FILES, READING_KEYS
 from firmware.link.encoding import encode
-from firmware.link.mqtt import packets
-from firmware.link.transient import events
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.hub import Message
     from firmware.link.session import Session
 
-_BATCH = const(8)
-_LONGEST_LINE = const(1024)
+_BATCH = 8
+_LONGEST_LINE = 1024
 # Leaves the processor to the rest of the node between batches.
-_PAUSE_MS = const(20)
+_PAUSE_MS = 20
 # Events wait this long for a time server, and then go without a time. Readings wait for ever.
-_CLOCK_WAIT_S = const(600)
+_CLOCK_WAIT_S = 600
 # A record's own time stands unless the clock has since been moved by more than this.
-_CLOCK_JUMP_S = const(60)
+_CLOCK_JUMP_S = 60
 
 
-async def run(session: "Session") -> None:
+async def deliver(session: "Session") -> None:
     link = session.link
     clock = link.hub.clock
     dated = clock.now_s() is not None
@@ -39,30 +36,27 @@ async def run(session: "Session") -> None:
         started_s[clock.boot] = (0, now_s - clock.uptime_s)
     for name in EVENT_FILES + (READING_FILES if dated else ()):
         while True:
-            records, end = _read(name, link.delivered.get(name, 0))
+            records, end = _read(name, link.backlog.delivered_bytes(name))
             if end is None:
                 break
             for record in records:
                 _date(record, started_s)
             await _send(session, records, name)
-            link.delivered[name] = end
+            link.backlog.note_delivered(name, end)
             await asyncio.sleep_ms(_PAUSE_MS)
-        try:
-            os.remove(name)
-            link.delivered.pop(name, 0)
-        except OSError:
-            pass  # it is absent, or the flash is failing
+        link.backlog.remove(name)
 
 
 async def _send(session: "Session", records: "list[Message]", name: str) -> None:
+    topic = session.link.dialect.topic("backlog")
     if name in EVENT_FILES:
         for event in records:
-            await events.send(session, event)
-    elif records and session.prefix:
+            await session.send_event(event)
+    elif records and topic:
         for reading in records:
             del reading["version"]
         message = encode({"version": MESSAGE_VERSION, "readings": records})
-        await packets.publish(session.connection, session.prefix + "backlog", message)
+        await session.connection.deliver(topic, message)
 
 
 async def _start_times() -> dict[int, tuple[int, int]]:

@@ -7,10 +7,11 @@ An event is its JSON object. A reading is a JSON list of `READING_KEYS`, the ver
 import os
 
 from firmware.link.encoding import encode
+from firmware.storage.files import exists
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.link import Link
+    from firmware.hub import Message
 
 EVENT_FILES = ("backlog-events.old", "backlog-events.txt")
 READING_FILES = ("backlog-readings.old", "backlog-readings.txt")
@@ -25,33 +26,51 @@ READING_FILE_BYTES = 64_000
 EVENT_FILE_BYTES = 32_000
 
 
-def hold_reading(link: "Link") -> None:
-    """Does nothing until one is due."""
-    uptime_s = link.hub.clock.uptime_s
-    if uptime_s >= link.reading_due_s:
-        link.reading_due_s = uptime_s + READING_INTERVAL_S
-        state = link.hub.snapshot()
-        line = encode([state[key] for key in READING_KEYS.split()]) + "\n"
-        _append(link, READING_FILES, READING_FILE_BYTES, line)
+class Backlog:
+    def __init__(self) -> None:
+        self._reading_due_s = 0
+        # How far each file has been delivered.
+        self._delivered: dict[str, int] = {}
 
+    def is_empty(self) -> bool:
+        return not any(exists(name) for name in EVENT_FILES + READING_FILES)
 
-def hold_events(link: "Link") -> None:
-    waiting = link.events.items
-    if waiting:
-        lines = "".join([encode(event) + "\n" for event in waiting])
-        _append(link, EVENT_FILES, EVENT_FILE_BYTES, lines)
-        waiting.clear()
+    def hold_reading(self, state: "Message") -> None:
+        """Does nothing until one is due."""
+        if state["uptime_s"] >= self._reading_due_s:
+            self._reading_due_s = state["uptime_s"] + READING_INTERVAL_S
+            line = encode([state[key] for key in READING_KEYS.split()]) + "\n"
+            self._append(READING_FILES, READING_FILE_BYTES, line)
 
+    def hold_events(self, waiting: "list[Message]") -> None:
+        """Empties the list, once they are on flash."""
+        if waiting:
+            lines = "".join([encode(event) + "\n" for event in waiting])
+            self._append(EVENT_FILES, EVENT_FILE_BYTES, lines)
+            waiting.clear()
 
-def _append(link: "Link", names: tuple[str, str], limit_bytes: int, lines: str) -> None:
-    older, newer = names
-    content = lines.encode()
-    try:
-        full = os.stat(newer)[6] + len(content) > limit_bytes
-    except OSError:
-        full = False
-    if full:
-        os.rename(newer, older)
-        link.delivered[older] = link.delivered.pop(newer, 0)
-    with open(newer, "ab") as file:
-        file.write(content)
+    def delivered_bytes(self, name: str) -> int:
+        return self._delivered.get(name, 0)
+
+    def note_delivered(self, name: str, end: int) -> None:
+        self._delivered[name] = end
+
+    def remove(self, name: str) -> None:
+        try:
+            os.remove(name)
+            self._delivered.pop(name, 0)
+        except OSError:
+            pass  # it is absent, or the flash is failing
+
+    def _append(self, names: tuple[str, str], limit_bytes: int, lines: str) -> None:
+        older, newer = names
+        content = lines.encode()
+        try:
+            full = os.stat(newer)[6] + len(content) > limit_bytes
+        except OSError:
+            full = False
+        if full:
+            os.rename(newer, older)
+            self._delivered[older] = self._delivered.pop(newer, 0)
+        with open(newer, "ab") as file:
+            file.write(content)

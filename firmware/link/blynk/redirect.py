@@ -1,5 +1,7 @@
 """Reads the address in Blynk's redirect."""
 
+TRANSIENT = True
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any

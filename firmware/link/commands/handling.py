@@ -2,53 +2,60 @@
 
 import asyncio
 
-from micropython import const
-
 from firmware.hub import MESSAGE_VERSION
-from firmware.link.commands.parsing import parse
 from firmware.link.encoding import encode
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.hub import Message
+    from firmware.hub import Hub, Message
     from firmware.link.session import Session
 
 # Each command that reaches the control task costs a save to flash.
-_BURST = const(20)
-_COST_S = const(10)
-_MOST_UNDER_WAY = const(4)
+_BURST = 20
+_COST_S = 10
+_MOST_UNDER_WAY = 4
 
 
-async def run(session: "Session", payload: bytes, retained: bool) -> None:
-    request, refusal = parse(payload)
-    if retained:
-        refusal = "a retained command would run again at each connection; clear it"
-    if not refusal and not _admit(session):
-        refusal = "too many commands; wait and send it again"
-    if refusal:
+class Commands:
+    def __init__(self, hub: "Hub") -> None:
+        self._hub = hub
+        # The uptime until which the allowance has been spent.
+        self._spent_s = 0
+        self._under_way = 0
+
+    def start_afresh(self) -> None:
+        """The commands that were under way have ended with their connection."""
+        self._under_way = 0
+
+    async def take(self, session: "Session", payload: bytes, retained: bool) -> None:
+        from firmware.link.commands.parsing import parse
+
+        request, refusal = parse(payload)
+        if retained:
+            refusal = "a retained command would run again at each connection; clear it"
+        if not refusal and not self._admit():
+            refusal = "too many commands; wait and send it again"
+        if refusal:
+            await _reply(session, request, refusal)
+        else:
+            self._under_way += 1
+            session.start(self._carry_out, session, request)
+
+    def _admit(self) -> bool:
+        uptime_s = self._hub.clock.uptime_s
+        spent_s = max(self._spent_s, uptime_s) + _COST_S
+        if self._under_way >= _MOST_UNDER_WAY or spent_s > uptime_s + _BURST * _COST_S:
+            return False
+        self._spent_s = spent_s
+        return True
+
+    async def _carry_out(self, session: "Session", request: "Message") -> None:
+        try:
+            refusal = await self._hub.command(request)
+        except asyncio.TimeoutError:
+            refusal = "the control task gave no answer"
         await _reply(session, request, refusal)
-    else:
-        session.commands += 1
-        session.start(_carry_out, session, request)
-
-
-def _admit(session: "Session") -> bool:
-    link = session.link
-    uptime_s = link.hub.clock.uptime_s
-    spent_s = max(link.spent_s, uptime_s) + _COST_S
-    if session.commands >= _MOST_UNDER_WAY or spent_s > uptime_s + _BURST * _COST_S:
-        return False
-    link.spent_s = spent_s
-    return True
-
-
-async def _carry_out(session: "Session", request: "Message") -> None:
-    try:
-        refusal = await session.link.hub.command(request)
-    except asyncio.TimeoutError:
-        refusal = "the control task gave no answer"
-    await _reply(session, request, refusal)
-    session.commands -= 1
+        self._under_way -= 1
 
 
 async def _reply(session: "Session", request: "Message", refusal: str) -> None:
@@ -56,4 +63,4 @@ async def _reply(session: "Session", request: "Message", refusal: str) -> None:
     reply["ok"] = not refusal
     if refusal:
         reply["error"] = refusal
-    await session.connection.publish((session.prefix or "ds/") + "reply", encode(reply))
+    await session.connection.publish(str(session.link.dialect.topic("reply")), encode(reply))

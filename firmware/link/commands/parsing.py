@@ -3,6 +3,8 @@
 import json
 import re
 
+TRANSIENT = True
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any

@@ -1,89 +1,93 @@
 """The time between two connections: attempts with back-off, while the backlog fills."""
 
 import asyncio
-import errno
 import gc
 import time
 
-from micropython import const
-
-from firmware.link.backlog import holding as backlog
+from firmware.link.faults import reason_for
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from firmware.link import Link
-    from firmware.link.session import Session
+    from firmware.link.mqtt.connection import Connection
+    from firmware.link.parts import Link
 
-_FIRST_WAIT_MS = const(2000)
-_LONGEST_WAIT_MS = const(120_000)
+_FIRST_WAIT_MS = 2000
+_LONGEST_WAIT_MS = 120_000
 # A connection that breaks sooner counts as one more failure.
-_LASTING_S = const(300)
-_WATCH_MS = const(5000)
+_LASTING_S = 300
+# The driver can report a dead association as connected, so it is renewed after so many failures.
+_FAILURES_PER_JOIN = 10
+_WATCH_MS = 5000
 # An ordinary start connects within this time, and so writes nothing to flash.
-_START_S = const(20)
+_START_S = 20
+_SHORT_OF_MEMORY = ("low-memory", "out-of-memory")
 
 
-async def run(session: "Session", fault: Exception | None) -> None:
-    """Return once the session has its connection. `fault` ended the one before."""
-    link = session.link
-    clock = link.hub.clock
-    if clock.uptime_s - link.online_s >= _LASTING_S:
-        link.failures, link.reported = 0, []
-    reason = fault and _reason(fault, "connection-lost" if link.wlan.isconnected() else "no-wifi")
-    watcher = asyncio.create_task(_watch(session))
-    try:
-        while True:
-            if reason:
-                await _back_off(link, reason)
-            try:
-                session.connection = await link.borrow("connecting.attempt").run(session)
-                break
-            except Exception as error:
-                reason = _reason(error, "unreachable")
-    finally:
-        watcher.cancel()
-    link.hub.link = "online"
-    link.online_s = clock.uptime_s
+class Retries:
+    def __init__(self, link: "Link") -> None:
+        self._link = link
+        # Attempts since the last lasting connection, and the uptime at which the last one began.
+        self._failures = self._online_s = 0
 
-
-def _reason(fault: Exception, otherwise: str) -> str:
-    """Never the text of another's exception, which could quote a password."""
-    if isinstance(fault, MemoryError) or fault.args == (errno.ENOMEM,):
-        return "out-of-memory"
-    if isinstance(fault, asyncio.TimeoutError):
-        return "no-answer"
-    if not isinstance(fault, (OSError, EOFError)):
-        raise fault  # not the network's doing, so the supervisor raises the alarm
-    return str(fault.args[1]) if fault.args[:1] == (0,) else otherwise
-
-
-async def _back_off(link: "Link", reason: str) -> None:
-    # Once for each reason, so that a flapping link cannot crowd out the battery's events.
-    if reason not in link.reported:
-        link.reported.append(reason)
-        link.hub.announce("link", reason)
-    wait_ms = min(_FIRST_WAIT_MS << min(link.failures, 10), _LONGEST_WAIT_MS)
-    link.failures += 1
-    link.beat()
-    link.give_back()
-    # Spread out, so that a fleet does not come back to a restarted broker all at once.
-    chance: Any = time.ticks_us()
-    await asyncio.sleep_ms(wait_ms - chance % (wait_ms // 2))
-    # The radio and TLS draw on the same memory as the heap.
-    gc.collect()
-
-
-async def _watch(session: "Session") -> None:
-    link = session.link
-    while True:
-        link.hub.link = "no-broker" if link.wlan.isconnected() else "no-wifi"
+    async def connect(self, fault: Exception | None) -> "Connection":
+        """Return once there is a connection. `fault` ended the one before."""
+        link, hub = self._link, self._link.hub
+        if hub.clock.uptime_s - self._online_s >= _LASTING_S:
+            self._failures = 0
+            link.forget_reports()
+        lost = "connection-lost" if link.radio.is_joined() else "no-wifi"
+        reason = fault and reason_for(fault, lost)
+        watcher = asyncio.create_task(self._watch())
         try:
-            if link.hub.clock.uptime_s >= _START_S:
-                backlog.hold_events(link)
-                if session.prefix:
-                    backlog.hold_reading(link)
-        except (OSError, MemoryError):
-            pass  # events stay in their queue, and the state's own save reports the flash
-        await asyncio.sleep_ms(_WATCH_MS)
+            while True:
+                if reason:
+                    await self._back_off(reason)
+                try:
+                    connection = await self._attempt()
+                    break
+                except Exception as error:
+                    reason = reason_for(error, "unreachable")
+        finally:
+            watcher.cancel()
+        hub.set_link("online", None)
+        hub.set_alarm("low-memory", False)
+        self._online_s = hub.clock.uptime_s
+        return connection
+
+    async def _attempt(self) -> "Connection":
+        from firmware.link.connecting.attempt import connect
+
+        return await connect(self._link, (self._failures + 1) % _FAILURES_PER_JOIN == 0)
+
+    async def _back_off(self, reason: str) -> None:
+        link = self._link
+        self._show(reason)
+        link.report(reason)
+        if reason in _SHORT_OF_MEMORY:
+            link.hub.set_alarm("low-memory", True)
+        wait_ms = min(_FIRST_WAIT_MS << min(self._failures, 10), _LONGEST_WAIT_MS)
+        self._failures += 1
+        link.beat()
+        # Spread out, so that a fleet does not come back to a restarted broker all at once.
+        chance: Any = time.ticks_us()
+        await asyncio.sleep_ms(wait_ms - chance % (wait_ms // 2))
+        # It frees what the last connection's socket and TLS held.
+        gc.collect()
+
+    def _show(self, reason: str | None) -> None:
+        self._link.hub.set_link("no-broker" if self._link.radio.is_joined() else "no-wifi", reason)
+
+    async def _watch(self) -> None:
+        link, hub = self._link, self._link.hub
+        while True:
+            self._show(hub.link_reason)
+            try:
+                if hub.clock.uptime_s >= _START_S:
+                    link.backlog.hold_events(link.events.items)
+                    if link.dialect.topic("backlog"):
+                        link.backlog.hold_reading(hub.snapshot())
+            except (OSError, MemoryError):
+                pass  # events stay in their queue, and the state's own save reports the flash
+            await asyncio.sleep_ms(_WATCH_MS)

@@ -3,16 +3,17 @@
 import ssl
 from binascii import a2b_base64
 
-from micropython import const
-
-from firmware.link.mqtt.packets import down
+from firmware.link.faults import Down, is_out_of_memory
 from firmware.storage.files import read_bytes
+from firmware.supervision import memory
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_PEM_START = const(b"-----BEGIN CERTIFICATE-----")
+_PEM_START = b"-----BEGIN CERTIFICATE-----"
 
 
 def wrap(sock: "Any", host: str, ca_file: str) -> "Any":
@@ -22,8 +23,10 @@ def wrap(sock: "Any", host: str, ca_file: str) -> "Any":
     try:
         for certificate in _certificates(read_bytes(ca_file)):
             context.load_verify_locations(cadata=certificate)
-    except (OSError, ValueError):
-        raise down("bad-ca-file")
+    except (OSError, ValueError) as error:
+        # MicroPython calls a certificate invalid when there is no memory to parse it, too.
+        starved = is_out_of_memory(error) or not memory.has_room(0)
+        raise Down("out-of-memory" if starved else "bad-ca-file")
     return context.wrap_socket(sock, server_hostname=host, do_handshake_on_connect=False)
 
 

@@ -4,8 +4,9 @@ import asyncio
 
 from firmware.link.encoding import encode
 from firmware.link.home_assistant.entities import entities
-from firmware.link.mqtt import packets
 from leadline import __version__
+
+TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,28 +14,10 @@ if TYPE_CHECKING:
 
 # Leaves the processor to the rest of the node between messages.
 _PAUSE_MS = 20
-# Home Assistant needs a moment to subscribe. It also spaces out a flood of births.
-_SETTLE_MS = 5000
 
 
-def rediscover(session: "Session") -> None:
-    """Start the announcement, or have the one under way go round once more."""
-    session.discoveries += 1
-    if session.discoveries == 1:
-        session.start(_announce, session)
-
-
-async def _announce(session: "Session") -> None:
-    while session.discoveries:
-        session.discoveries = 1
-        await _publish_entities(session)
-        await asyncio.sleep_ms(_SETTLE_MS)
-        await session.send_state()
-        session.discoveries -= 1
-
-
-async def _publish_entities(session: "Session") -> None:
-    config, hub = session.link.config, session.link.hub
+async def publish_entities(session: "Session") -> None:
+    config, hub, dialect = session.link.config, session.link.hub, session.link.dialect
     device = {
         "identifiers": ["leadline_" + hub.name],
         "name": hub.name,
@@ -45,12 +28,12 @@ async def _publish_entities(session: "Session") -> None:
         if fields:
             fields["unique_id"] = f"leadline_{hub.name}_{platform}_{key}"
             fields["device"] = device
-            fields["availability_topic"] = session.prefix + "status"
+            fields["availability_topic"] = dialect.topic("status")
             if platform != "button":
-                fields["state_topic"] = session.prefix + "state"
+                fields["state_topic"] = dialect.topic("state")
             if platform in ("button", "number"):
-                fields["command_topic"] = session.prefix + "command"
+                fields["command_topic"] = dialect.topic("command")
         topic = f"{config['mqtt']['discovery_prefix']}/{platform}/{hub.name}/{key}/config"
         # An empty message withdraws what an earlier config announced.
-        await packets.publish(session.connection, topic, encode(fields) if fields else "", True)
+        await session.connection.deliver(topic, encode(fields) if fields else "", True)
         await asyncio.sleep_ms(_PAUSE_MS)

@@ -1,5 +1,7 @@
 """What the node offers Home Assistant, as the entity's part of each discovery message."""
 
+TRANSIENT = True
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator

@@ -4,7 +4,7 @@ import pytest
 
 
 def text_at(rig, row, left=0, scale=1, right=128, inverse=False):
-    font = rig.runtime.load("firmware.displays.font")
+    font = rig.module("firmware.displays.font")
     glyphs = {font.columns(c)[:5]: c for c in font._CHARACTERS}
     memory = bytes.fromhex(rig.display.screen()["pixels"])
 

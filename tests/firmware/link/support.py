@@ -5,6 +5,7 @@ import json
 import time
 
 from tests.brokers import DEADLINE_S
+from tools.simulator.debugger import unviewed
 
 # With no screen to draw, a simulated hour is cheap.
 QUIET = {"node": {"name": "shed"}, "display": {"type": "none"}}
@@ -47,9 +48,9 @@ def online(rig, within_s=200):
 
 def session_of(rig):
     """The firmware's running session, as a debugger would find it. For a script only."""
-    kind = rig.runtime.load("firmware.link.session").Session
+    kind = unviewed(rig.module("firmware.link.session").Session)
     owners = [task.get_coro().cr_frame.f_locals.get("self") for task in asyncio.all_tasks()]
-    return next((owner for owner in owners if isinstance(owner, kind)), None)
+    return next((rig.view(owner) for owner in owners if isinstance(owner, kind)), None)
 
 
 def link_reasons(rig):

@@ -1,5 +1,4 @@
 from itertools import pairwise
-from types import SimpleNamespace
 
 import pytest
 
@@ -124,7 +123,7 @@ def test_a_broken_delivery_goes_on_where_it_stopped_and_skips_damaged_lines(
     @rig.play
     def script():
         yield from online(rig)
-        progress = session_of(rig).link.delivered
+        progress = session_of(rig).link.backlog._delivered
         yield from rig.until(lambda: progress.get("backlog-readings.old", 0) > 9000, 10, 0.02)
         rig.network.lose_broker(True)
         rig.network.lose_broker(False)
@@ -156,27 +155,22 @@ def test_weeks_of_outage_fit_a_fixed_size_and_keep_the_last_day(make_rig):
     """Field fault: in a long outage the backlog fills the flash."""
     rig = make_rig()
     rig.chip.running = True
-    backlog = rig.runtime.load("firmware.link.backlog.holding")
-    clock = SimpleNamespace(uptime_s=0)
+    backlog = rig.module("firmware.link.backlog.holding")
     longest = dict.fromkeys(backlog.READING_KEYS.split(), 99.99) | {
         "version": 1,
         "boot": 99_999,
         "time_s": 1_800_000_000,
-        "uptime_s": 300_000_000,
         "voltage_v": 28.123,
         "current_a": -123.456,
         "temperature_c": -12.5,
         "charge_connected": 1,
         "load_connected": 1,
     }
-    hub = SimpleNamespace(clock=clock, snapshot=lambda: longest)
-    events = SimpleNamespace(items=[])
-    link = SimpleNamespace(hub=hub, events=events, reading_due_s=0, delivered={})
-    for clock.uptime_s in range(0, 14 * DAY_S, 120):
-        backlog.hold_reading(link)
-        if clock.uptime_s % 3600 == 0:
-            events.items.append({"cause": 150 * "x"})
-            backlog.hold_events(link)
+    held = backlog.Backlog()
+    for uptime_s in range(300_000_000, 300_000_000 + 14 * DAY_S, 120):
+        held.hold_reading(longest | {"uptime_s": uptime_s})
+        if uptime_s % 3600 == 0:
+            held.hold_events([{"cause": 150 * "x"}])
             files = backlog_files(rig)
             assert sum(map(len, files.values())) <= 192_000
     assert files["backlog-readings.old"].count(b"\n") >= DAY_S // 120

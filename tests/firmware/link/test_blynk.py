@@ -83,7 +83,7 @@ def test_a_redirect_is_followed_until_it_fails(rig, broker, client):
     ],
 )
 def test_the_token_stays_in_its_domain_and_in_tls(make_rig, address, ca_file, destination):
-    redirect = make_rig().runtime.load("firmware.link.blynk.redirect")
+    redirect = make_rig().module("firmware.link.blynk.redirect")
     assert (
         redirect.destination(address, {"host": "service.test", "ca_file": ca_file}) == destination
     )

@@ -149,6 +149,6 @@ def test_home_assistants_own_schemas_and_templates_take_it(
     assert shown["binary_sensor load_connected"][0] == ("OFF", "ON")[state["load_connected"]]
     assert shown["sensor alarms"][0] == "none" and shown["binary_sensor alarms"][0] == "OFF"
     assert shown["number soc_pct"][1] == "None"
-    parse = make_rig().runtime.load("firmware.link.commands.parsing").parse
+    parse = make_rig().module("firmware.link.commands.parsing").parse
     request = {"command": "set_thresholds", "load_off_pct": 30}
     assert parse(shown["number load_off_pct"][2].encode()) == (request, "")

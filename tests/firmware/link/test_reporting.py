@@ -123,7 +123,7 @@ def test_the_manual_names_every_key_of_the_state(make_node, broker, client, scen
 
 
 def test_numbers_are_tidy_and_always_json(make_rig):
-    encode = make_rig().runtime.load("firmware.link.encoding").encode
+    encode = make_rig().module("firmware.link.encoding").encode
     # The first two are what 32-bit floats make of 99.99 and 12345.6.
     values = [99.98999786376953, 12345.599609375, 100.0, 1200000.0, -0.0001, 2**40, True, None]
     assert encode(values) == "[99.99,12345.6,100,1200000,0,1099511627776,true,null]"

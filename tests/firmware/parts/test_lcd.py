@@ -67,7 +67,7 @@ def test_every_reason_fits_whole_and_distinct(make_rig, width, rows):
     @rig.play
     def script():
         yield 5
-        lines = rig.runtime.modules["firmware.displays.lcd"].lines
+        lines = rig.module("firmware.displays.lcd").lines
         texts = set()
         for reason, entry in RELAY_REASONS.items():
             state = rig.state | {"load_connected": 0, "load_reason": reason}
@@ -88,7 +88,7 @@ def test_a_pack_shows_its_cells_and_its_balancing(make_rig, width, rows, cells):
     @rig.play
     def script():
         yield 5
-        lines = rig.runtime.modules["firmware.displays.lcd"].lines
+        lines = rig.module("firmware.displays.lcd").lines
         state = rig.state | {"cell1_v": 3.712, "cell2_v": 3.8, "cell3_v": None, "cell4_v": 4.2}
         state["balancing"] = "4>3,3>2,2>1"
         pages = {lines(state, turn, width, rows)[-1] for turn in range(12)}

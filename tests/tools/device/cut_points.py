@@ -62,7 +62,7 @@ def update():
 
 def start():
     for name in list(sys.modules):
-        if name.startswith("firmware") or name.startswith("leadline"):  # noqa: PIE810
+        if name.split(".")[0] in ("linked", "driver"):
             del sys.modules[name]
     with open("main.py") as file:
         source = file.read()

@@ -45,7 +45,7 @@ def test_an_empty_board_gets_firmware_config_profile_and_certificate(
     assert bench.wait_for_start()["firmware"] == __version__
     bench.power_on()
     assert bench.wait_for_start()["boot"] == 2
-    shown = bench.mpremote("resume", "eval", "node.monitor.profile.capacity_ah", "ls", "/", "lib")
+    shown = bench.mpremote("resume", "eval", "node.snapshot()['capacity_ah']", "ls", "/", "lib")
     assert shown.startswith("63") and "ca.pem" in shown and "ssd1306.mpy" in shown
     assert "update" not in shown
 
@@ -55,7 +55,7 @@ def test_an_upgrade_keeps_the_users_files_and_the_relays_under_a_running_watchdo
 ):
     own = {"calibration.json": CALIBRATION, "log/00000001.csv": b"rows", "lib/mine.py": b"x = 1"}
     stale = {
-        "firmware/gone.mpy": firmware["firmware/bus.mpy"],
+        "linked/gone.mpy": firmware["linked/recovery.mpy"],
         "firmware/timekeeping/clock.py": (ROOT / "firmware/timekeeping/clock.py").read_bytes(),
         "lib/ssd1306.py": fetch(SSD1306).read_bytes(),
     }

@@ -49,8 +49,9 @@ for n, content in enumerate({[TOP + rows(0, 300), TOP + rows(18_000, 30)]!r}):
 vfs.umount('/sd')
 slot.deinit()
 """
-    # With no main.py the node is not running, so the card is not mounted.
-    files = firmware | {"config.json": json.dumps(config).encode(), "main.py": b""}
+    # With main.py cut short the node is not running, so the card is not mounted.
+    main = firmware["main.py"].partition(b"with ")[0]
+    files = firmware | {"config.json": json.dumps(config).encode(), "main.py": main}
     bench = make_bench(files, wired=config, prelude=prelude).power_on()
     done = run("pull", "--device", bench.device, "--out", "part", "--last-kb", 2)
     assert done.status == 0, done

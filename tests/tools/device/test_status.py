@@ -95,7 +95,7 @@ def test_safe_mode_is_reported(make_bench, firmware, run):
 def test_a_board_without_a_working_firmware(make_bench, firmware, run):
     done = run("status", "--device", make_bench().power_on().device)
     assert done.status == 1 and "Leadline is not on this board" in done.err
-    bench = make_bench(firmware | {"firmware/outputs/relays.mpy": b"damaged"}).power_on()
+    bench = make_bench(firmware | {"linked/guarding.mpy": b"damaged"}).power_on()
     done = run("status", "--device", bench.device)
     assert done.status == 1 and "nothing protects the battery: ValueError" in done.err
 

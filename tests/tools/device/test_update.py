@@ -15,9 +15,9 @@ def tiny(version, firmware):
     """Its main.py reports which version each of its parts belongs to."""
     mark = f"VERSION = {version!r}\n".encode()
     main = mark + (
-        b"# firmware.supervision.recovery\n"
-        b"import json, firmware.part, leadline.part\n"
-        b"parts = [VERSION, firmware.part.VERSION, leadline.part.VERSION]\n"
+        b"# with Recovery() as recovery, from linked.recovery\n"
+        b"import json, linked.part, driver.part\n"
+        b"parts = [VERSION, linked.part.VERSION, driver.part.VERSION]\n"
         b"parts.append(json.load(open('config.json'))['node']['name'])\n"
         b"print('event', json.dumps({'kind': 'restart', 'parts': parts}))\n"
     )
@@ -25,10 +25,10 @@ def tiny(version, firmware):
         "boot.py": b"# outputs.txt " + mark,
         "main.py": main,
         "config.json": json.dumps({"node": {"name": version}}).encode(),
-        "firmware/node.mpy": firmware["firmware/bus.mpy"],
-        "firmware/part.py": mark,
-        f"firmware/deep/only_{version}.py": mark * 300,
-        "lib/leadline/part.py": mark,
+        "linked/node.mpy": firmware["linked/recovery.mpy"],
+        "linked/part.py": mark,
+        f"linked/deep/only_{version}.py": mark * 300,
+        "lib/driver/part.py": mark,
     }
 
 
@@ -130,7 +130,7 @@ def test_a_byte_damaged_on_the_way_changes_nothing(make_bench, run, old, new, mo
 
 @pytest.mark.parametrize("foreseen", [True, False])
 def test_a_full_flash_is_named_and_changes_nothing(make_bench, run, new, monkeypatch, foreseen):
-    new["firmware/large.py"] = b"#" * 70_000
+    new["linked/large.py"] = b"#" * 70_000
     if not foreseen:
         monkeypatch.setattr("tools.device.update._SPARE_BLOCKS", -100)
     bench = make_bench(littlefs_blocks=20).power_on()
@@ -140,7 +140,7 @@ def test_a_full_flash_is_named_and_changes_nothing(make_bench, run, new, monkeyp
 
 
 def test_modules_that_source_shadows_give_up_their_room(make_bench, run, new):
-    new["firmware/large.py"] = b"#" * 70_000
+    new["linked/large.py"] = b"#" * 70_000
     bench = make_bench(littlefs_blocks=60).power_on()
     fill = "for name, size in ('py', 1), ('mpy', 30):\n with open('firmware/a.' + name, 'w') as f:"
     bench.mpremote("mkdir", "firmware", "+", "exec", fill + " f.write('#' * 4000 * size)")
@@ -155,7 +155,7 @@ def test_another_programs_main_is_kept(make_bench, run, new):
 
 
 def test_a_firmware_that_cannot_start_fails_the_command(make_bench, run, new):
-    new["firmware/part.py"] = b"raise MemoryError('no room')"
+    new["linked/part.py"] = b"raise MemoryError('no room')"
     done = run("flash", "--device", make_bench().power_on().device)
     assert done.status == 1 and "does not start: MemoryError: no room" in done.err
 

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
     from ..world.dice import Dice
 
-POWER_ON, HARD_RESET, WATCHDOG = 1, 2, 3
+POWER_ON, HARD_RESET, WATCHDOG, SOFT_RESET = 1, 2, 3, 5
 
 
 class Reset(SystemExit):

@@ -88,6 +88,7 @@ def make_machine(chip: esp32.Esp32) -> "Any":
         PWRON_RESET=esp32.POWER_ON,
         HARD_RESET=esp32.HARD_RESET,
         WDT_RESET=esp32.WATCHDOG,
+        SOFT_RESET=esp32.SOFT_RESET,
         reset=lambda: chip.reset(esp32.HARD_RESET),
         reset_cause=lambda: chip.reset_cause,
         unique_id=lambda: b"\x24\x0a\xc4\x51\x3a\x7e",

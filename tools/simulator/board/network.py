@@ -7,6 +7,7 @@ import errno
 
 from .calendar import EPOCH_S
 from .esp32 import Namespace
+from .memory import RADIO_BYTES
 from .sockets import Socket, TlsContext
 
 TYPE_CHECKING = False
@@ -14,18 +15,20 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from ..session import Session
+    from .installation import Installation
 
 _JOIN_US = 1_500_000
 _NO_SUCH_NAME = -202
 
 
 class Network:
-    def __init__(self, session: "Session") -> None:
-        self.session = session
+    def __init__(self, board: "Installation") -> None:
+        self.board = board
         # Faults. While DNS hangs, no thread of the firmware's ends.
         self.wifi_up = self.broker_up = self.dns_up = self.ntp_up = True
         self.dns_hangs = False
+        self.driver_started = False
+        self.rssi_dbm = -61
         # Real seconds for which virtual time waits on each of the broker's answers.
         self.patience_s = 10.0
         # How often the firmware has tried to connect, and where to last.
@@ -36,27 +39,39 @@ class Network:
         self._joined_us: int | None = None
 
     def attach(self) -> None:
-        session = self.session
+        board = self.board
         wlan = Namespace(
             active=lambda active: None,
             connect=self._join,
             disconnect=self._leave,
             isconnected=self.is_joined,
+            status=self._status,
         )
+
+        def start_driver(interface: int) -> Namespace:
+            if not self.driver_started:
+                board.memory.take(RADIO_BYTES)
+            self.driver_started = True
+            return wlan
+
         sockets = Namespace(
             AF_INET=2, SOCK_STREAM=1, getaddrinfo=self.look_up, socket=lambda: Socket(self)
         )
-        session.chip.modules.update(
-            network=Namespace(STA_IF=0, WLAN=lambda interface: wlan, hostname=lambda name: None),
+        board.chip.modules.update(
+            network=Namespace(STA_IF=0, WLAN=start_driver, hostname=lambda name: None),
             ntptime=Namespace(host="", time=self._ntp_time),
             socket=sockets,
             usocket=sockets,
             ssl=Namespace(PROTOCOL_TLS_CLIENT=0, CERT_REQUIRED=2, SSLContext=TlsContext),
-            _thread=Namespace(start_new_thread=self._start_thread),
+            _thread=Namespace(
+                start_new_thread=self._start_thread,
+                stack_size=board.memory.set_stack_size,
+                allocate_lock=lambda: Namespace(acquire=lambda: True, release=lambda: None),
+            ),
         )
-        session.chip.on_reset.append(self._reset)
-        session.clock.patience_s = self._patience_s
-        session.troubles.update({"lost-broker": self.lose_broker, "lost-wifi": self.lose_wifi})
+        board.chip.on_reset.append(self._reset)
+        board.clock.patience_s = self._patience_s
+        board.troubles.update({"lost-broker": self.lose_broker, "lost-wifi": self.lose_wifi})
 
     def lose_broker(self, lost: bool) -> None:
         self.broker_up = not lost
@@ -70,7 +85,7 @@ class Network:
 
     def is_joined(self) -> bool:
         since_us = self._joined_us
-        return self.wifi_up and since_us is not None and self.session.clock.now_us >= since_us
+        return self.wifi_up and since_us is not None and self.board.clock.now_us >= since_us
 
     def look_up(self, host: str, port: int, *hints: int) -> "list[Any]":
         if host.strip("0123456789.") and not (self.dns_up and self.is_joined()):
@@ -81,7 +96,7 @@ class Network:
         """Where a connection to this address really goes."""
         self.attempts += 1
         self.dialled = address
-        broker = self.session.job["broker"]
+        broker = self.board.job["broker"]
         if not (broker and self.broker_up and self.is_joined() and address[1] == broker[1]):
             raise OSError(errno.EHOSTUNREACH, "no route")
         return broker[0], broker[1]
@@ -95,7 +110,12 @@ class Network:
     def _join(self, ssid: str, password: str) -> None:
         if self._joined_us is not None and not self.is_joined():
             raise OSError("Wifi Internal Error")  # as the driver does while it is still trying
-        self._joined_us = self.session.clock.now_us + _JOIN_US
+        self._joined_us = self.board.clock.now_us + _JOIN_US
+
+    def _status(self, of: str) -> int:
+        if of != "rssi" or not self.is_joined():
+            raise OSError("Wifi Not Connected")
+        return self.rssi_dbm
 
     def _leave(self) -> None:
         self._joined_us = None
@@ -103,7 +123,7 @@ class Network:
     def _ntp_time(self) -> int:
         if not (self.ntp_up and self.dns_up and self.is_joined()):
             raise OSError(errno.ETIMEDOUT, "no answer")
-        return self.session.unix_s() - EPOCH_S
+        return self.board.unix_s() - EPOCH_S
 
     def _start_thread(self, work: "Callable[..., None]", arguments: "Any") -> None:
         self.threads.append(lambda: work(*arguments))
@@ -122,8 +142,4 @@ class Network:
             sock.close()
         self._leave()
         self.threads.clear()
-
-
-def attach(session: "Session") -> None:
-    session.network = network = Network(session)
-    network.attach()
+        self.driver_started = False

@@ -11,24 +11,24 @@ from .timer import Timer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..session import Session
+    from .installation import Installation
 
 
-def attach(session: "Session") -> None:
-    """Scripts find them as `session.plant.battery.taps` and `.converter`."""
-    chip, config, machine = session.chip, session.config, session.machine
+def attach(board: "Installation") -> None:
+    """Scripts find them as `board.plant.battery.taps` and `.converter`."""
+    chip, config, machine = board.chip, board.config, board.machine
     machine.PWM, machine.Timer = bound(Pwm, chip), bound(Timer, chip)
     frequencies_hz: dict[int, int] = {}
     machine.PWM.frequencies_hz = frequencies_hz
     if not config["taps"]["pins"]:
         return
-    pack, dice = session.plant.battery, chip.dice.fork()
-    pack.taps = Taps(chip, pack, config["taps"], dice, session.scenario.calibrated)
+    pack, dice = board.plant.battery, chip.dice.fork()
+    pack.taps = Taps(chip, pack, config["taps"], dice, board.scenario.calibrated)
     if config["balancer"]["pins"]:
         pack.converter = Converter(chip, pack, config["balancer"], frequencies_hz, dice)
         pack.taps.follow(pack.converter)
-        if session.scenario.calibrated:
-            _leave_calibration(session.job["flash"], pack.cells)
+        if board.scenario.calibrated:
+            _leave_calibration(board.job["flash"], pack.cells)
 
 
 def _leave_calibration(flash: str, taps: int) -> None:

@@ -17,22 +17,22 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ..session import Session
+    from .installation import Installation
 
 _LCDS = {"lcd1602": (16, 2), "lcd2004": (20, 4)}
 
 
-def attach(session: "Session") -> None:
-    chip = session.chip
+def attach(board: "Installation") -> None:
+    chip = board.chip
     # Their own dice, so that fitting a part leaves the rest of a seeded run as it was.
-    dice = Dice(session.job["seed"] + 7919)
-    on_bus = _i2c_chips(session, dice)
+    dice = Dice(board.job["seed"] + 7919)
+    on_bus = _i2c_chips(board, dice)
     chip.i2c_chips.update(on_bus)
-    powered = list(on_bus.values()) + _thermometers(session, dice)
-    if session.config["log"]["target"] == "sd":
-        _fit_card(session)
-    for relay in session.harness.relays.values():
-        relay.keep_time(session.clock, session.harness.move_relays)
+    powered = list(on_bus.values()) + _thermometers(board, dice)
+    if board.config["log"]["target"] == "sd":
+        _fit_card(board)
+    for relay in board.harness.relays.values():
+        relay.keep_time(board.clock, board.harness.move_relays)
 
     def share_the_supply() -> None:
         """A power cut resets them too; any other reset leaves them as they were."""
@@ -42,14 +42,14 @@ def attach(session: "Session") -> None:
     chip.on_reset.append(share_the_supply)
 
 
-def _i2c_chips(session: "Session", dice: Dice) -> "dict[int, Any]":
-    config, plant, clock = session.config, session.plant, session.clock
+def _i2c_chips(board: "Installation", dice: Dice) -> "dict[int, Any]":
+    config, plant, clock = board.config, board.plant, board.clock
     chips: dict[int, Any] = {}
     if _names_ads_pin(config):
-        chips[config["i2c"]["ads1115_address"]] = Ads1115(session.chip, dice.fork())
+        chips[config["i2c"]["ads1115_address"]] = Ads1115(board.chip, dice.fork())
     current = config["current"]
     if current["sensor"] == "ina226":
-        shunt_ohm = current["shunt_ohm"] * (1 + session.harness.errors * dice.spread(0.005))
+        shunt_ohm = current["shunt_ohm"] * (1 + board.harness.errors * dice.spread(0.005))
         chips[current["address"]] = Ina226(
             clock,
             dice.fork(),
@@ -57,12 +57,12 @@ def _i2c_chips(session: "Session", dice: Dice) -> "dict[int, Any]":
         )
     if config["clock"]["chip"] == "ds3231":
         chips[0x68] = Ds3231(clock)
-        chips[0x68].set(session.unix_s() - EPOCH_S)
+        chips[0x68].set(board.unix_s() - EPOCH_S)
     display = config["display"]
     if display["type"] in _LCDS:
         width, rows = _LCDS[display["type"]]
-        session.display = Hd44780(clock, lambda: session.machine.I2C.byte_us, width, rows)
-        chips[display["address"] or 0x27] = session.display
+        board.display = Hd44780(clock, lambda: board.machine.I2C.byte_us, width, rows)
+        chips[display["address"] or 0x27] = board.display
     return chips
 
 
@@ -73,25 +73,25 @@ def _names_ads_pin(config: "dict[str, Any]") -> bool:
     return any(isinstance(pin, str) for pin in pins)
 
 
-def _thermometers(session: "Session", dice: Dice) -> list[Ds18b20]:
-    settings, plant = session.config["temperature"], session.plant
+def _thermometers(board: "Installation", dice: Dice) -> list[Ds18b20]:
+    settings, plant = board.config["temperature"], board.plant
     sensor, error_c = settings["sensor"], dice.spread(0.3)
     probes = {}
-    if sensor == "ds18b20" or (sensor == "auto" and session.scenario.thermometer):
+    if sensor == "ds18b20" or (sensor == "auto" and board.scenario.thermometer):
         probes[settings["ds18b20_pin"]] = Ds18b20(
-            session.clock, lambda: plant.temperature_c + error_c
+            board.clock, lambda: plant.temperature_c + error_c
         )
     elif sensor == "lm35":
-        session.harness.connect(
+        board.harness.connect(
             settings["lm35_pin"], lambda: max(0, 0.01 * (plant.temperature_c + error_c)), 0, 1
         )
-    session.chip.modules["onewire"] = make_onewire(session.clock, probes)
+    board.chip.modules["onewire"] = make_onewire(board.clock, probes)
     return list(probes.values())
 
 
-def _fit_card(session: "Session") -> None:
-    slot = session.machine.SDCard = bound(SdSlot, session.chip)
-    slot.card = card = Card(session.job["flash"] + ".card")
+def _fit_card(board: "Installation") -> None:
+    slot = board.machine.SDCard = bound(SdSlot, board.chip)
+    slot.card = card = Card(board.job["flash"] + ".card")
     if sys.implementation.name == "micropython":
         import vfs
 
@@ -100,7 +100,7 @@ def _fit_card(session: "Session") -> None:
     else:
         from ..cpython_card import Vfs
 
-        vfs = session.chip.modules["vfs"] = Vfs(session.runtime.files)
+        vfs = board.chip.modules["vfs"] = Vfs(board.runtime.files)
 
     def forget_mount() -> None:
         slot.owner = None
@@ -109,4 +109,4 @@ def _fit_card(session: "Session") -> None:
         except OSError:
             pass
 
-    session.chip.on_reset.append(forget_mount)
+    board.chip.on_reset.append(forget_mount)

@@ -1,0 +1,46 @@
+"""Leadline's own topics and messages. Another service's dialect is a subclass."""
+
+from firmware.link.encoding import encode
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.hub import Hub, Message
+    from leadline.config import Config
+
+
+class Dialect:
+    def __init__(self, config: "Config", hub: "Hub") -> None:
+        self._hub = hub
+        self._settings = settings = config["mqtt"]
+        self.user: str | None = settings["user"]
+        self.interval_s: int = settings["interval_s"]
+
+    def topic(self, name: str) -> str | None:
+        """Such as "status", "backlog", "command" or "reply". None if the dialect lacks it."""
+        return f"leadline/{self._hub.name}/{name}"
+
+    def subscriptions(self) -> list[str]:
+        settings = self._settings
+        topics = [str(self.topic("command"))] if settings["commands"] else []
+        if settings["home_assistant"]:
+            topics.append(settings["discovery_prefix"] + "/status")
+        return topics
+
+    def address(self) -> tuple[str, int]:
+        """The host and port for the next attempt."""
+        settings = self._settings
+        return settings["host"], settings["port"] or (8883 if settings["ca_file"] else 1883)
+
+    def hear(self, topic: bytes, payload: bytes) -> None:
+        """Takes a message that is no command. It may end the connection, by raising Down."""
+
+    def state_message(self, rssi_dbm: int | None) -> tuple[str, str]:
+        """The topic and the payload."""
+        # The snapshot may be from just before the connection.
+        state = dict(self._hub.snapshot(), link="online", link_reason=None, rssi_dbm=rssi_dbm)
+        state.update(interval_s=self.interval_s, commands=int(self._settings["commands"]))
+        return str(self.topic("state")), encode(state)
+
+    def event_message(self, event: "Message") -> tuple[str, str] | None:
+        """None where the dialect has no place for this event."""
+        return str(self.topic("event")), encode(event)

@@ -1,0 +1,35 @@
+"""Repeats the discovery on each connection, and whenever Home Assistant restarts."""
+
+import asyncio
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.link.session import Session
+
+# Home Assistant needs a moment to subscribe. It also spaces out a flood of births.
+_SETTLE_MS = 5000
+
+
+class Announcer:
+    def __init__(self, session: "Session") -> None:
+        self._session = session
+        self._rounds = 0
+
+    def announce(self) -> None:
+        """Start the announcement, or have the one under way go round once more."""
+        self._rounds += 1
+        if self._rounds == 1:
+            self._session.start(self._repeat)
+
+    async def _repeat(self) -> None:
+        while self._rounds:
+            self._rounds = 1
+            await self._discover()
+            await asyncio.sleep_ms(_SETTLE_MS)
+            await self._session.send_state()
+            self._rounds -= 1
+
+    async def _discover(self) -> None:
+        from firmware.link.home_assistant.discovery import publish_entities
+
+        await publish_entities(self._session)

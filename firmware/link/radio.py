@@ -1,0 +1,52 @@
+"""Wi-Fi. Its driver is started only when there is memory for it, as it aborts the chip if not."""
+
+import asyncio
+
+import network
+
+from firmware.link.faults import Down
+from firmware.supervision import memory
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_JOIN_S = 20
+
+
+class Radio:
+    def __init__(self, settings: "dict[str, Any]", hostname: str) -> None:
+        self._settings = settings
+        self._hostname = hostname
+        self._wlan: Any = None
+
+    def is_joined(self) -> bool:
+        return bool(self._wlan and self._wlan.isconnected())
+
+    def rssi_dbm(self) -> int | None:
+        try:
+            return int(self._wlan.status("rssi"))
+        except (OSError, RuntimeError):
+            return None
+
+    async def join(self) -> None:
+        """Starts afresh even if it is joined. Raises Down."""
+        if not self._wlan and not memory.claim_radio():
+            raise Down("low-memory")
+        try:
+            network.hostname(self._hostname)
+            wlan = self._wlan = self._wlan or network.WLAN(network.STA_IF)
+            # The driver's start and the radio's each hold the loop for a while.
+            await asyncio.sleep_ms(0)
+            wlan.active(True)
+            # The driver refuses to connect while it is still trying by itself.
+            wlan.disconnect()
+            await asyncio.sleep_ms(100)
+            wlan.connect(self._settings["ssid"], self._settings["password"] or "")
+        except (OSError, RuntimeError):
+            raise Down("no-wifi")
+        for _ in range(_JOIN_S):
+            await asyncio.sleep_ms(1000)
+            if wlan.isconnected():
+                return
+        raise Down("no-wifi")

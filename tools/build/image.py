@@ -1,0 +1,52 @@
+"""The image that is flashed: the linked firmware and its two libraries, compiled."""
+
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+
+from .caching import link_or_recall
+from .libraries import LIBRARIES, fetch
+from .linking import PACKAGE, Linked
+from .sources import START_FILES, compile_module, firmware_root, module_sources
+
+
+@cache
+def linked_firmware() -> Linked:
+    libraries = [fetch(library).read_text(encoding="utf-8") for library in LIBRARIES]
+    return link_or_recall(module_sources(), libraries)
+
+
+def traceback_name(path: str) -> str:
+    """What a board's traceback gives for this file. It ties the traceback to one build."""
+    return f"{path.removeprefix(PACKAGE + '/').removesuffix('.py')}@{linked_firmware().build_id}"
+
+
+def image_sources() -> dict[str, str]:
+    """The text of each file of the image, by its path on the board, before it is compiled."""
+    files = {"boot.py": firmware_root() / "boot.py"}
+    files |= {f"lib/{library.path}": fetch(library) for library in LIBRARIES}
+    texts = {path: file.read_text(encoding="utf-8") for path, file in files.items()}
+    return texts | linked_firmware().files
+
+
+def compiled_firmware() -> dict[str, bytes]:
+    """The content of each file of the image, by its path on the board."""
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor() as pool:
+
+        def compile_one(path: str, text: str) -> tuple[str, bytes]:
+            if path in START_FILES:
+                return path, text.encode()
+            source = Path(scratch, path.replace("/", "-"))
+            source.write_text(text, encoding="utf-8")
+            compile_module(source, traceback_name(path))
+            return path.removesuffix("py") + "mpy", source.with_suffix(".mpy").read_bytes()
+
+        return dict(pool.map(lambda file: compile_one(*file), sorted(image_sources().items())))
+
+
+def write_files(folder: Path, files: dict[str, bytes] | dict[str, str]) -> Path:
+    for path, content in files.items():
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        (folder / path).write_bytes(content.encode() if isinstance(content, str) else content)
+    return folder

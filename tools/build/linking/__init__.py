@@ -1,0 +1,27 @@
+"""Links the board's source into a few small files, without changing what it does.
+
+On the board every module, name and constant takes heap. So the whole program is read (`reading`),
+its constants are worked out (`folding`), what nothing uses is dropped (`pruning`), the modules
+that load together are joined (`bundling`), and the names are shortened (`naming`).
+"""
+
+from .bundling import bundle
+from .folding import fold_constants
+from .linked import PACKAGE as PACKAGE
+from .linked import Linked as Linked
+from .naming import choose_names
+from .pruning import prune
+from .reading import read_program
+from .writing import write_files
+
+
+def link(sources: dict[str, str], libraries: list[str]) -> Linked:
+    """`sources` is the whole program by module name, main.py being `main`.
+
+    `libraries` is the text of others' modules that it imports. Their names are left as they are.
+    """
+    program = read_program(sources)
+    constants = fold_constants(program, sources)
+    prune(program, libraries)
+    bundles = bundle(program)
+    return write_files(program, bundles, choose_names(program, bundles, libraries), constants)

@@ -1,0 +1,39 @@
+"""ESP-IDF's heap, as the `esp32` module shows it, and what the radio and TLS take of it.
+
+The figures are those of an emulated WROOM whose Python heap has doubled once. A script lowers
+`free_bytes` to make memory short.
+"""
+
+from .esp32 import HARD_RESET, Esp32, Namespace
+
+_FREE_BYTES = 83_000
+RADIO_BYTES = 46_000
+# What is left over when a large stack has kept Python's heap from doubling.
+_SPARED_BYTES = 15_000
+
+
+class IdfHeap:
+    def __init__(self, chip: Esp32) -> None:
+        self.free_bytes = _FREE_BYTES
+        self._taken_bytes = 0
+        self._chip = chip
+        chip.modules["esp32"] = Namespace(HEAP_DATA=4, idf_heap_info=self._regions)
+        chip.on_reset.append(self._reset)
+
+    def take(self, size_bytes: int) -> None:
+        """The radio's driver aborts the chip when it gets no memory."""
+        if self._taken_bytes + size_bytes > self.free_bytes:
+            self._chip.reset(HARD_RESET)
+        self._taken_bytes += size_bytes
+
+    def set_stack_size(self, size_bytes: int) -> None:
+        if size_bytes:
+            self._taken_bytes -= _SPARED_BYTES
+
+    def _regions(self, kind: int) -> list[tuple[int, int, int, int]]:
+        """Each one's size, what is free, its largest free block, and the least ever free."""
+        free_bytes = max(0, self.free_bytes - self._taken_bytes)
+        return [(self.free_bytes, free_bytes, free_bytes, free_bytes)]
+
+    def _reset(self) -> None:
+        self._taken_bytes = 0

@@ -8,7 +8,7 @@ PYTEST = $(BIN)/pytest -q -n $(JOBS) --dist worksteal
 SEEDS ?= 2 3 4 5
 FAULT_TESTS := $(addprefix tests/firmware/test_,recovery.py sensor_faults.py storage.py node.py)
 
-.PHONY: demo test lint types campaign faults bench sites
+.PHONY: chip demo test lint types campaign faults bench sites
 
 demo: .venv/installed
 	@$(BIN)/leadline demo $(ARGS)
@@ -39,6 +39,9 @@ faults: .venv/installed-dev
 	HYPOTHESIS_PROFILE=campaign $(PYTEST) -m "slow or hypothesis"
 
 sites: measure-sites
+
+chip: .venv/installed-dev
+	$(BIN)/python -m benchmarks.chip $(ARGS)
 
 measure-%: .venv/installed-dev
 	$(BIN)/python -m benchmarks.$* $(ARGS)

@@ -1,0 +1,61 @@
+"""Watches the firmware's event loop on the emulated chip, and prints lines that start with `probe`.
+
+boot.py starts it. It takes about 1 KB of the heap that it measures.
+"""
+
+import gc
+import time
+from asyncio import core
+
+import esp32
+import machine
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_REPORT_MS = 5000
+_WEIGH_EVERY = 12
+_LONG_HOLD_MS = 50
+# Where the ESP32's largest heap region starts: a lock, the bytes free, and the least ever free.
+_REGION = 0x3FFE4350
+
+
+def _idf(column: int) -> int:
+    return sum([region[column] for region in esp32.idf_heap_info(esp32.HEAP_DATA)])
+
+
+def _forget_least_free() -> None:
+    """Sizing Python's heap empties one region for a moment, while the others are still free."""
+    for _, free_bytes, _, least_bytes in esp32.idf_heap_info(esp32.HEAP_DATA):
+        if (machine.mem32[_REGION + 4], machine.mem32[_REGION + 8]) == (free_bytes, least_bytes):
+            machine.mem32[_REGION + 8] = free_bytes
+
+
+def start(main: "dict[str, Any]") -> None:
+    wait = core.IOQueue.wait_io_event
+    woke_ms = reported_ms = reports = sockets = 0
+
+    def watched_wait(queue: "Any", duration_ms: int) -> None:
+        nonlocal woke_ms, reported_ms, reports, sockets
+        now_ms = time.ticks_ms()
+        if not woke_ms:
+            if main["node"].snapshot()["voltage_v"] is None:
+                return
+            print("probe protecting", time.time_ns() // 1_000_000, _idf(3))
+            _forget_least_free()
+        elif now_ms - woke_ms > _LONG_HOLD_MS:
+            connecting = main["node"].snapshot()["link"] != "online" and (sockets or queue.map)
+            print("probe hold", now_ms, now_ms - woke_ms, int(bool(connecting)))
+        if now_ms - reported_ms >= _REPORT_MS:
+            reported_ms, reports = now_ms, reports + 1
+            print("probe idf", now_ms, _idf(1), _idf(3))
+            if not reports % _WEIGH_EVERY:
+                gc.collect()
+                largest = max([region[2] for region in esp32.idf_heap_info(esp32.HEAP_DATA)])
+                print("probe heap", now_ms, gc.mem_alloc(), gc.mem_free() - largest)
+        sockets = len(queue.map)
+        wait(queue, duration_ms)
+        woke_ms = time.ticks_ms()
+
+    core.IOQueue.wait_io_event = watched_wait

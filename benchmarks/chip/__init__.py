@@ -1,0 +1,1 @@
+"""`make chip`: the flashed firmware on an official MicroPython image, under emulation."""

@@ -1,0 +1,57 @@
+"""The builds that are run, and the volts that their sensors see."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from tools.simulator.prepare import merged
+
+from .emulator import SSID
+from .network import BROKER_NAME, TIME_SERVER_NAME
+
+NAME = "chip"
+CA_FILE = "ca.pem"
+LOAD_SENSOR_GPIO = 35
+# The reference build at 12.6 V, with 2 A to the load.
+REFERENCE_V: dict[int | str, float] = {32: 12.6 / 7.8, 33: 2.0, 34: 1.25, LOAD_SENSOR_GPIO: 1.35}
+# Cells of 3.85, 3.9 and 4.0 V, so that the balancer runs.
+_PACK_V: dict[int | str, float] = {"ads0": 3.85 / 2, "ads1": 7.75 / 3.7, "ads2": 11.75 / 5.7}
+_PACK = json.loads((Path(__file__).parents[2] / "examples" / "lipo-3s.json").read_text())
+_CALIBRATED_TAPS = {f"tap{n}": {"gain": 1, "offset": 0} for n in (1, 2, 3)}
+_NETWORKED = {
+    "node": {"name": NAME},
+    "wifi": {"ssid": SSID, "time_server": TIME_SERVER_NAME},
+    "mqtt": {"host": BROKER_NAME, "commands": True, "home_assistant": True},
+    "log": {"target": "flash"},
+}
+_TLS = {"mqtt": {"ca_file": CA_FILE}}
+# The emulator has no 1-Wire probe, and a pack with no thermometer would be cut off.
+_NO_THERMOMETER = {"temperature": {"sensor": "none"}}
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    config: dict[str, Any]
+    volts: dict[int | str, float]
+    files: dict[str, Any] = field(default_factory=dict)
+    # The load's sensor comes loose after a minute.
+    loses_sensor: bool = False
+    needs_psram: bool = False
+
+    @property
+    def secure(self) -> bool:
+        return "ca_file" in self.config["mqtt"]
+
+
+_LIPO = merged(merged(_PACK, _NETWORKED), _NO_THERMOMETER)
+_LIPO_FILES = {"calibration.json": {"version": 1, "channels": _CALIBRATED_TAPS}}
+
+CASES = (
+    Case("reference", _NETWORKED, REFERENCE_V),
+    Case("lipo-3s", _LIPO, _PACK_V, _LIPO_FILES),
+    Case("lost-sensor", _NETWORKED, REFERENCE_V, loses_sensor=True),
+    Case("tls", merged(_NETWORKED, _TLS), REFERENCE_V),
+    Case("everything", merged(_LIPO, _TLS), _PACK_V, _LIPO_FILES, needs_psram=True),
+)

@@ -114,7 +114,7 @@ class Node:
         self.hub.set_alarm("loop-recovered", True, describe(error))
 
     def _until_due_ms(self) -> int:
-        return max(0, time.ticks_diff(self._due_ms, time.ticks_ms()))
+        return max(0, time.ticks_diff(self._due_ms, time.ticks_ms()) + self.sensors.delay_ms)
 
     def _tick(self) -> None:
         """Only a whole step feeds the watchdog."""

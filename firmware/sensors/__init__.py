@@ -43,16 +43,18 @@ class Channel:
 
 
 class Sensors:
-    def __init__(self, refresh: "Callable[[], None]") -> None:
+    def __init__(self, refresh: "Callable[[], int]") -> None:
         # Each channel, in reading order, with the field of the sample that it fills.
         self.channels: list[tuple[Channel, str]] = []
         # A lithium pack's cell taps.
         self.taps: Any = None
+        # How late the next reading should be, so as not to keep step with a PWM controller.
+        self.delay_ms = 0
         self._refresh = refresh
 
     def read(self, elapsed_ms: int) -> Sample:
         sample = Sample(elapsed_ms, None, None)
-        self._refresh()
+        self.delay_ms = self._refresh()
         for channel, field in self.channels:
             value = channel.read(sample)
             if field:

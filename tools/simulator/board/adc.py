@@ -29,6 +29,8 @@ class Adc:
     chip: "Esp32"
     # Shared by a chip's pins; a test may replace its content.
     noise: list[int]
+    # What a read takes from MicroPython.
+    read_us = 75
 
     def __init__(self, pin: "Any", atten: int = 0) -> None:
         if not 32 <= pin.gpio <= 39:
@@ -36,14 +38,19 @@ class Adc:
         self.read_uv = self._reads(pin.gpio, 1 if atten == self.ATTN_11DB else 0.3).__next__
 
     def _reads(self, gpio: int, range_share: float) -> "Iterator[int]":
-        analog_v, noise = self.chip.analog_v, self.noise
+        analog_v, chopped, clock = self.chip.analog_v, self.chip.chopped, self.chip.clock
+        noise = self.noise
         start = int(self.chip.dice.uniform(0, len(noise)))
         ceiling_v = _CEILING_V * range_share
         dither = 0.0
         last_v, level_mv = None, 0
         while True:
             for n in range(start, len(noise)):
-                volts = analog_v.get(gpio, 0.0)
+                # Whatever falls due meanwhile happens at the firmware's next wait.
+                clock.now_us += self.read_us
+                volts = (
+                    chopped[gpio].at(clock.now_us) if gpio in chopped else analog_v.get(gpio, 0.0)
+                )
                 if volts is not last_v:
                     last_v = volts
                     if volts > _LINEAR_V:

@@ -16,6 +16,10 @@ _SLOWNESS = 1.1
 _WAKE_US = 25
 
 
+def _conversion_us(config: int) -> int:
+    return int(_SLOWNESS * 1e6 / _RATES[config >> 5 & 7])
+
+
 class Ads1115(WordChip):
     def __init__(self, chip: "Esp32", dice: "Dice") -> None:
         self._chip = chip
@@ -46,21 +50,23 @@ class Ads1115(WordChip):
 
     def _start(self) -> None:
         config = self._registers[1]
-        duration_us = _WAKE_US + int(_SLOWNESS * 1e6 / _RATES[config >> 5 & 7])
-        self._running = self._chip.clock.now_us + duration_us, config
+        self._running = self._chip.clock.now_us + _WAKE_US + _conversion_us(config), config
 
     def _catch_up(self) -> None:
         if not self._running or self._chip.clock.now_us < self._running[0]:
             return
-        config, self._running = self._running[1], None
+        (end_us, config), self._running = self._running, None
         plus, minus = _INPUTS[config >> 12 & 7]
-        volts = (self._input_v(plus) - self._input_v(minus)) * self._gain
+        span_us = end_us - _conversion_us(config), end_us
+        volts = (self._input_v(plus, *span_us) - self._input_v(minus, *span_us)) * self._gain
         step_v = _RANGES_V[config >> 9 & 7] / 32768
         self._registers[0] = steps(volts + self._dice.spread(step_v), step_v)
         if not self._registers[1] & _SINGLE_SHOT:
             self._start()
 
-    def _input_v(self, number: int | None) -> float:
+    def _input_v(self, number: int | None, start_us: int, end_us: int) -> float:
         """The protection diodes conduct 0.3 V beyond the supply."""
-        volts = 0.0 if number is None else self._chip.analog_v.get(f"ads{number}", 0.0)
+        chip, pin = self._chip, f"ads{number}"
+        chopped = chip.chopped.get(pin)
+        volts = chopped.mean(start_us, end_us) if chopped else chip.analog_v.get(pin, 0.0)
         return max(-0.3, min(3.6, volts))

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..world.dice import Dice
+    from .chopping import Chopped
 
 POWER_ON, HARD_RESET, WATCHDOG, SOFT_RESET = 1, 2, 3, 5
 
@@ -36,6 +37,8 @@ class Esp32:
         self.on_reset: list[Callable[[], None]] = []
         # Volts on each analog input, by GPIO or by "ads0" to "ads3".
         self.analog_v: dict[int | str, float] = {}
+        # Those that a PWM controller chops. `analog_v` has their means.
+        self.chopped: dict[int | str, Chopped] = {}
         # Inputs held at a voltage by a fault, whatever is wired to them.
         self.forced_v: dict[int | str, float] = {}
         # By address. A chip has `write(data)` and `read(count)`.

@@ -1,5 +1,6 @@
 """The wires between the plant and the chip: dividers, ACS712s, the 5 V rail and the relays."""
 
+from .chopping import Chopped
 from .relay import COIL_W, Relay
 
 TYPE_CHECKING = False
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 
 _V_PER_A = {"acs712-5": 0.185, "acs712-20": 0.1, "acs712-30": 0.066}
 _SAG_V_PER_COIL = 0.045
+_PIN_F = 100e-9
 
 
 class Acs712:
@@ -40,7 +42,10 @@ class Harness:
         self.relays = {name: Relay(config[name + "_relay"]) for name in ("charge", "load")}
         self.sensors: dict[str, Acs712] = {}
         self._own_a = config["node"]["own_current_a"]
-        self._inputs: list[tuple[int | str, Callable[[], float], float]] = []
+        # The capacitor on each analog input.
+        self.pin_f = _PIN_F
+        # The pin, its source's volts, and its divider's ratio and resistance.
+        self._inputs: list[tuple[int | str, Callable[[], float], float, float]] = []
         voltage, current, rail = config["voltage"], config["current"], config["rail"]
         top_ohm = voltage["top_ohm"]
         if top_ohm is None:
@@ -64,7 +69,8 @@ class Harness:
         """Wire a voltage to an analog input, through resistors that are a little out."""
         if pin is not None:
             ratio = bottom_ohm / (top_ohm + bottom_ohm)
-            self._inputs.append((pin, volts, ratio * (1 + self.errors * self.dice.spread(0.003))))
+            ratio *= 1 + self.errors * self.dice.spread(0.003)
+            self._inputs.append((pin, volts, ratio, top_ohm * ratio))
 
     def _fit(self, config: "Config", name: str, key: str, amps: "Callable[[], float]") -> None:
         current, plant = config["current"], self.plant
@@ -90,7 +96,25 @@ class Harness:
         """Move the plant on, and put what it now does on the analog inputs."""
         self.plant.step(seconds)
         analog_v = self.chip.analog_v
-        for pin, volts, ratio in self._inputs:
+        for pin, volts, ratio, _ in self._inputs:
             analog_v[pin] = volts() * ratio
         if self.chip.forced_v:
             analog_v.update(self.chip.forced_v)
+        self.chip.chopped.clear()
+        if self.plant.charger.chop_hz:
+            for pin, volts, ratio, ohm in self._inputs:
+                if pin not in self.chip.forced_v:
+                    self.chip.chopped[pin] = self.chopped(volts, ratio, ohm * self.pin_f)
+
+    def chopped(self, volts: "Callable[[], float]", ratio: float = 1, lag_s: float = 0) -> Chopped:
+        """What `volts` does while the controller switches the whole of its source on and off."""
+        plant, battery = self.plant, self.plant.battery
+        mean_a, mean_v = plant.charge_a, battery.voltage_v
+        peak_a = plant.available_a if 0 < mean_a < plant.available_a else mean_a
+        levels_v = []
+        for level_a in (0.0, peak_a):
+            plant.charge_a, battery.voltage_v = level_a, mean_v + (level_a - mean_a) * battery.ohm
+            levels_v.append(volts() * ratio)
+        plant.charge_a, battery.voltage_v = mean_a, mean_v
+        duty = mean_a / peak_a if peak_a else 0
+        return Chopped(levels_v[0], levels_v[1], duty, plant.charger.chop_hz, lag_s)

@@ -43,18 +43,14 @@ def attach(board: "Installation") -> None:
 
 
 def _i2c_chips(board: "Installation", dice: Dice) -> "dict[int, Any]":
-    config, plant, clock = board.config, board.plant, board.clock
+    config, clock = board.config, board.clock
     chips: dict[int, Any] = {}
     if _names_ads_pin(config):
         chips[config["i2c"]["ads1115_address"]] = Ads1115(board.chip, dice.fork())
     current = config["current"]
     if current["sensor"] == "ina226":
         shunt_ohm = current["shunt_ohm"] * (1 + board.harness.errors * dice.spread(0.005))
-        chips[current["address"]] = Ina226(
-            clock,
-            dice.fork(),
-            lambda: ((plant.charge_a - plant.load_a) * shunt_ohm, plant.battery.voltage_v),
-        )
+        chips[current["address"]] = Ina226(clock, dice.fork(), board.harness, shunt_ohm)
     if config["clock"]["chip"] == "ds3231":
         chips[0x68] = Ds3231(clock)
         chips[0x68].set(board.unix_s() - EPOCH_S)

@@ -63,6 +63,8 @@ class LeadAcid:
         """Become a battery that has long stood idle at this SoC."""
         self.soc_pct = soc_pct
         self.current_a = self.heat_w = 0.0
+        # What a change of current meets within milliseconds, as of the last step.
+        self.ohm = 0.0
         self.voltage_v = self._equilibrium_v(soc_pct / 100, 25.0) * self.working_cells / 6
         self._polarisation_v = 0.0
         self._pore_lag = 0.0
@@ -99,6 +101,7 @@ class LeadAcid:
                 rate_c = least_a / self.capacity_ah
                 polarisation_v, main_c = self._settle(rate_c, 0)
         self._polarisation_v = polarisation_v
+        self.ohm = scale * ohm / self.capacity_ah
         self.current_a = rate_c * self.capacity_ah
         collapse_v = self._knee_v(pores) * min(1, -rate_c / 0.02) if rate_c < 0 else 0
         self.voltage_v = scale * (rest_v + polarisation_v + ohm * rate_c - collapse_v)

@@ -19,10 +19,13 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.outputs.balancer import Balancer
+    from firmware.outputs.warning import WarningOutput
     from firmware.startup.setup import Setup
 
 _TICK_MS = 1000
 _STABLE_S = 600
+# Side tasks keep the config, but need none of these.
+_SPENT_SECTIONS = "protection current voltage rail estimator temperature warning_output"
 
 
 class Node:
@@ -38,6 +41,11 @@ class Node:
             from firmware.outputs import balancer
 
             self.balancer = balancer.Balancer(config, setup.profile)
+        self._warning: WarningOutput | None = None
+        if config["warning_output"]["pin"] is not None:
+            from firmware.outputs import warning
+
+            self._warning = warning.WarningOutput(config["warning_output"])
         self.side_tasks = make_side_tasks(config, hub)
         self.monitor, self.storage = resume_node(setup, hub, recovery)
         self.sensors = make_sensors(setup)
@@ -48,8 +56,7 @@ class Node:
         self._snapshot: dict[str, Any] | None = None
         self._sampled_ms: Any = None
         recovery.set_watchdog(config["node"]["watchdog_s"])
-        # Side tasks keep the config, but need none of these sections.
-        for section in ("protection", "current", "voltage", "rail", "estimator", "temperature"):
+        for section in _SPENT_SECTIONS.split():
             del config[section]
         self._due_ms: Any = None
         # Why the last step failed, and the uptime at which the event loop last did.
@@ -81,6 +88,8 @@ class Node:
         """Leave the battery safe with no one watching it."""
         if self.balancer:
             self.balancer.stop()
+        if self._warning:
+            self._warning.stop()
         if self.monitor.profile.lithium:
             self.relays.drive(False, False)
         if self._sampled_ms is not None:
@@ -180,6 +189,8 @@ class Node:
                 self.relays.drive(charge, load)
         if self.balancer:
             self.balancer.update(monitor)
+        if self._warning:
+            self._warning.update(monitor)
         if self._led:
             self._led.value(charge and monitor.estimate.current_a > self._charging_a)
         self.storage.save_if_due()

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 _DATASTREAMS = (
     "voltage_v current_a power_w temperature_c soc_pct health_pct time_to_empty_s time_to_full_s "
-    "charge_connected charge_reason load_connected load_reason alarms "
+    "time_to_cut_s charge_connected charge_reason load_connected load_reason alarms "
     "cell1_v cell2_v cell3_v cell4_v balancing"
 )
 # The free plan's monthly allowance is about one message in 26 s.

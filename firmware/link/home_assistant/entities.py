@@ -1,5 +1,8 @@
 """What the node offers Home Assistant, as the entity's part of each discovery message."""
 
+from leadline.catalogue.battery import LOW_BATTERY
+from leadline.profiles import LITHIUM_TYPES
+
 TRANSIENT = True
 
 TYPE_CHECKING = False
@@ -22,6 +25,7 @@ current_a,Current,current,A,measurement,2
 power_w,Charge power,power,W,measurement,1
 charged_wh,Energy charged,energy,Wh,total_increasing,0
 discharged_wh,Energy discharged,energy,Wh,total_increasing,0
+time_to_cut_s,Time until the load is cut,duration,s,,0
 time_to_empty_s,Time to empty,duration,s,,0
 time_to_full_s,Time to full,duration,s,,0
 health_pct,Health,,%,measurement,0
@@ -37,6 +41,9 @@ soc_high_pct,State of charge at most,,%,measurement,0
 capacity_ah,Capacity,,Ah,measurement,1
 charged_ah,Charge in,,Ah,total_increasing,1
 discharged_ah,Charge out,,Ah,total_increasing,1
+load_cut_pct,Load is cut at,,%,,0
+charge_wait_s,Charger's wait after trips,duration,s,,0
+load_wait_s,Load's wait after trips,duration,s,,0
 cycles,Cycles,,,total_increasing,1
 days_since_full,Time since full,duration,d,,1
 test_state,Capacity test,,,,"""
@@ -49,11 +56,16 @@ soc_pct,Set state of charge,set_soc,0,100
 charge_off_pct,Disconnect charger at,set_thresholds,20,100
 charge_on_pct,Reconnect charger at,set_thresholds,5,99
 load_off_pct,Disconnect load at,set_thresholds,0,90
-load_on_pct,Reconnect load at,set_thresholds,1,99"""
+load_on_pct,Reconnect load at,set_thresholds,1,99
+warn_margin_pct,Warn before the load is cut by,set_thresholds,0,60"""
 _BUTTONS = """\
 zero_current,Zero the current
 start_test,Start capacity test
-stop_test,Stop capacity test"""
+stop_test,Stop capacity test
+new_battery,New battery fitted"""
+_LEAD_ACID_BUTTONS = """\
+equalise,Start equalising
+stop_equalising,Stop equalising"""
 _MOST_CELLS = 4
 
 
@@ -73,11 +85,17 @@ def entities(config: "Config", state: "Fields") -> "Iterator[Entity]":
     alarms = "{{ value_json.alarms[:255] or 'none' }}"
     yield "sensor", "alarms", {"name": "Alarms", "value_template": alarms}
     yield _binary("alarms", "Problem", "problem")
+    low = "{{ 'ON' if '" + LOW_BATTERY + "' in value_json.alarms.split(',') else 'OFF' }}"
+    fields = {"name": "Low battery", "device_class": "battery", "value_template": low}
+    yield "binary_sensor", "low_battery", fields
     yield _binary("charge_connected", "Charger connected", "power")
     yield _binary("load_connected", "Load connected", "power")
     yield from _pack(config)
     for platform, key, fields in _controls():
         yield platform, key, fields if config["mqtt"]["commands"] else None
+    equalisable = config["mqtt"]["commands"] and state["battery"] not in LITHIUM_TYPES
+    for platform, key, fields in _buttons(_LEAD_ACID_BUTTONS):
+        yield platform, key, fields if equalisable else None
 
 
 def _rows(table: str) -> "Iterator[list[str]]":
@@ -127,6 +145,10 @@ def _controls() -> "Iterator[Entity]":
             "command_template": '{"command":"' + command + '","' + key + '":{{ value }} }',
         }
         yield "number", key, fields
-    for command, name in _rows(_BUTTONS):
+    yield from _buttons(_BUTTONS)
+
+
+def _buttons(table: str) -> "Iterator[Entity]":
+    for command, name in _rows(table):
         press = '{"command":"' + command + '"}'
         yield "button", command, {"name": name, "entity_category": "config", "payload_press": press}

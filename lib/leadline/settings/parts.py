@@ -40,6 +40,23 @@ SECTIONS = {
         ),
         Setting("led_pin", 25, "The charging LED. Null for none.", pin="signal", optional=True),
     ),
+    "warning_output": (
+        Setting(
+            "pin",
+            None,
+            "Is on with the `low-battery` alarm, for a buzzer or a generator's start.",
+            pin="output",
+        ),
+        Setting("active", "high", "The level that means on.", choices=("high", "low")),
+        Setting(
+            "until_pct",
+            None,
+            "It then stays on until this SoC. Null ends it with the alarm.",
+            (1, 100),
+            "%",
+            kind=float,
+        ),
+    ),
     "temperature": (
         Setting(
             "sensor",

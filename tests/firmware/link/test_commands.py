@@ -40,6 +40,22 @@ def test_a_command_is_carried_out_and_answered(make_node, broker, client):
         yield from eventually(lambda: heard(client, EVENT, kind="command", reason="override"))
 
 
+def test_an_equalising_charge_and_a_new_battery_are_commands_too(make_node, broker, client):
+    rig = make_node(broker, commands=True)
+
+    @rig.play
+    def script():
+        yield 70
+        assert (yield from ask(client, {"command": "equalise", "hours": 2}))["ok"]
+        yield from eventually(lambda: heard(client, STATE, charge_reason="equalising"))
+        assert (yield from ask(client, {"command": "stop_equalising"}))["ok"]
+        assert "no equalising" in (yield from ask(client, {"command": "stop_equalising"}))["error"]
+        rig.node.monitor.history.deepest_pct = 12
+        assert (yield from ask(client, {"command": "new_battery"}))["ok"]
+        yield 2
+        assert rig.state["deepest_soc_pct"] != 12 and rig.state["charge_reason"] == "cleared"
+
+
 def test_each_bad_command_gets_its_refusal_and_changes_nothing(make_node, broker, client):
     rig = make_node(broker, commands=True)
     refusals = [

@@ -69,9 +69,10 @@ def test_one_device_with_sound_keys_units_and_classes(make_node, broker, client)
         assert fields["availability_topic"] == STATUS
         if platform != "button":
             assert fields["state_topic"] == STATE
-            assert key in state or key == "discharge_w"
+            assert key in state or key in ("discharge_w", "low_battery")
         if platform == "sensor":
             assert fields.get("unit_of_measurement") in UNITS[fields.get("device_class")], key
+    assert {("button", "equalise"), ("sensor", "time_to_cut_s")} <= entities.keys()
     for key in ("charged_wh", "discharged_wh"):
         fields = entities["sensor", key]
         assert (fields["device_class"], fields["state_class"]) == ("energy", "total_increasing")
@@ -87,6 +88,7 @@ def test_cells_and_controls_come_and_go_with_the_config(make_node, broker, clien
     cells = {key for _, key in pack if key.startswith("cell")}
     assert cells == {key for key in state if key.startswith("cell")} and len(cells) == 6
     assert {("sensor", "balancing"), ("binary_sensor", "balancing")} <= pack.keys()
+    assert ("button", "new_battery") in pack and ("button", "equalise") not in pack
     discover(make_node, broker, client)
     with broker.client("homeassistant/#") as late:
         late.publish("homeassistant/end", "")
@@ -148,6 +150,7 @@ def test_home_assistants_own_schemas_and_templates_take_it(
     assert shown["sensor discharge_w"] == [str(0 - state["power_w"]), "None"]
     assert shown["binary_sensor load_connected"][0] == ("OFF", "ON")[state["load_connected"]]
     assert shown["sensor alarms"][0] == "none" and shown["binary_sensor alarms"][0] == "OFF"
+    assert shown["binary_sensor low_battery"][0] == "OFF"
     assert shown["number soc_pct"][1] == "None"
     parse = make_rig().module("firmware.link.commands.parsing").parse
     request = {"command": "set_thresholds", "load_off_pct": 30}

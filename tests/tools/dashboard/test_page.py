@@ -141,7 +141,7 @@ def test_a_newer_node_shows_its_signal_and_takes_its_commands(page, broker, node
     node.publish("leadline/shed/state", newer)
     page.goto(address)
     expect(page.locator(".health")).to_contain_text("Weak, −83 dBmFree memory40 KB")
-    expect(page.locator(".card.charge")).to_contain_text("Load off at 46 %")
+    expect(page.locator(".card.charge")).to_contain_text("For frost, load off at 46 %")
     for number, (title, button, expected) in enumerate(
         [
             ("Fit a new battery", "A new battery is fitted", {"command": "new_battery"}),

@@ -47,7 +47,7 @@ export function chargeCard(node) {
       svg("svg.ticks", { "aria-hidden": "true" }, tick(cutPct), tick(stopPct)),
       html(
         "div.row.soft",
-        limit("Load off at", cutPct),
+        limit(cutPct > state.load_off_pct + 0.5 ? "For frost, load off at" : "Load off at", cutPct),
         limit("Charger off at", stopPct),
       ),
     ),

@@ -24,7 +24,8 @@ function card(node) {
       html("span.soft", figures.filter(Boolean).join(" · ")),
     ),
     gauge(state),
-    notices.length ? html("p.verdict", notices[0].headline, more) : html("p.soft", activity(node)),
+    notices.length > 0 && html("p.verdict", notices[0].headline, more),
+    (!notices.length || (node.live && Boolean(node.outlook))) && html("p.soft", activity(node)),
     !node.live && node.age_s != null && html("p.soft", lastHeard(node)),
   );
 }

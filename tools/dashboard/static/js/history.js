@@ -111,7 +111,7 @@ export function historyCard(name, signal) {
       ),
     );
     const thresholds = [
-      ["load off", state.load_off_pct],
+      ["load off", state.load_cut_pct ?? state.load_off_pct],
       ["charger back on", state.policy === "standby" ? null : state.charge_on_pct],
     ].filter(([, pct]) => pct != null);
     show(panels, chart({ ...loaded, widthPx: plot.clientWidth, pointed, thresholds }));

@@ -86,6 +86,14 @@ def test_a_shorted_cell_makes_a_floating_battery_take_current_and_heat():
     assert plant.temperature_c < 26
 
 
+@pytest.mark.parametrize(("kind", "heat_share"), [("agm", 1), ("flooded", 1 - 1.48 / 2.4)])
+def test_an_overcharge_is_all_heat_unless_the_gas_escapes(kind, heat_share):
+    battery = AilingLeadAcid(100, 100, battery=kind)
+    for _ in range(60):
+        battery.step(60, 20, 0, 14.4, 25)
+    assert battery.heat_w == pytest.approx(heat_share * 14.4 * battery.current_a, rel=0.01)
+
+
 def test_a_large_battery_lags_the_air_for_longer():
     small, large = Casing(7, 6, 25), Casing(400, 6, 25)
     for _ in range(120):

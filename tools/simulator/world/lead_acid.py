@@ -25,6 +25,9 @@ _TYPES = {
 _THICK_PLATE_V_PER_C = 0.55
 _STARVED_V_PER_C, _STARVED_WIDTH = 4.5, 0.105
 _KNEE_V, _THICK_PLATE_KNEE_V = 0.75, 0.45
+# A flooded battery's gas carries off what it took to split the water: 1.48 V a cell. In a sealed
+# one the gas recombines, and all of that is heat.
+_VENTED_V = 6 * 1.48
 _DOUBLE_LAYER_H_PER_V = 0.002
 _SELF_DISCHARGE_C = 0.03 / (30 * 24)
 _DIFFUSION_H = 0.7
@@ -107,6 +110,8 @@ class LeadAcid:
         self.voltage_v = scale * (rest_v + polarisation_v + ohm * rate_c - collapse_v)
         # What the main reaction does not store, or gives up without delivering.
         self.heat_w = self.voltage_v * self.current_a - scale * rest_v * main_c * self.capacity_ah
+        if self.thick_plates and rate_c > 0:
+            self.heat_w -= scale * _VENTED_V * max(0, rate_c - max(0, main_c)) * self.capacity_ah
         soc += (main_c - _SELF_DISCHARGE_C * warmth) * hours
         self.soc_pct = 100 * max(-0.06, min(1, soc))
         lag_h = (0.3 if main_c < 0 else 0.45) * sluggish * self.resistance

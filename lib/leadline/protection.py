@@ -22,6 +22,8 @@ _SAG_PER_C = 0.015
 _ACID_EVERY_MS = 10_000
 # A charger that is backing off is tried again once the battery has given this much.
 _DRAINED_PCT = 20
+# The charger must be back this far above the frost's floor, or it is not sent away.
+_SPARE_PCT = 10
 
 
 class Protection:
@@ -90,7 +92,8 @@ class Protection:
         elif charge.wait_ms and soc_pct < self._last_charged_pct - _DRAINED_PCT:
             charge.wait_ms = 0
         # A flat, freezing or unseen battery needs its charger, whatever the thresholds say.
-        in_need = guards["under_voltage"].active or guards["frost"].active or guards["blind"].active
+        frosty = self.acid and self.acid.floor_pct > max(0, settings["charge_on_pct"] - _SPARE_PCT)
+        in_need = guards["under_voltage"].active or guards["blind"].active or frosty
         if in_need or soc_pct <= settings["charge_on_pct"] or settings["policy"] == "standby":
             charge.latched = False
         elif soc_pct >= settings["charge_off_pct"]:

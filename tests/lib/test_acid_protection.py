@@ -70,10 +70,11 @@ def test_a_mild_afternoon_does_not_undo_the_floor_but_a_thaw_or_a_charge_does():
         assert bench.run(300, 12.4, celsius=-24, step_s=60).load.connected == connected
 
 
-def test_a_floor_above_the_recharge_threshold_calls_the_charger_back():
-    bench = cold(protection={"charge_on_pct": 30}).at(100)
-    drain_to_cut(bench, -24)
-    assert bench.run(120, celsius=-24, step_s=60).charge.connected
+def test_a_floor_near_the_recharge_threshold_keeps_the_charger_on_a_full_battery():
+    for charge_on_pct, connected in ((30, True), (60, True), (70, False)):
+        bench = cold(protection={"charge_on_pct": charge_on_pct}).at(100)
+        assert not bench.charge.connected
+        assert bench.run(120, 12.9, celsius=-24, step_s=60).charge.connected == connected
 
 
 def test_a_battery_that_would_freeze_is_charged_below_the_cold_limit_unless_it_has():

@@ -1,5 +1,5 @@
 """The adaptive method on lead-acid: dull winters and worn batteries in the simulator, and the
-measured flooded and solar logs. ../shared/score.py covers the measured VRLA cycles.
+measured flooded, weak and solar logs. ../shared/score.py covers the measured VRLA cycles.
 """
 
 import argparse
@@ -22,6 +22,8 @@ WINTER_MEAN_TARGET, WINTER_WORST_TARGET = 2.5, 6.0
 WORN_TARGET_PCT = 5.0
 FLOODED_TARGET = 10.0
 FLOODED_AH = 85
+FLOODED_BAND_TARGET = 0.85
+COLLAPSED_V, COLLAPSED_TARGET_PCT, WEAK_MEAN_TARGET = 11.2, 15.0, 6.0
 FIELD_AH = (15, 20, 25, 30)
 _DAY_S = 86_400
 
@@ -123,6 +125,27 @@ def flooded(log: Path) -> tuple[float, float]:
     return error / total_ms, inside / total_ms
 
 
+class Weak(NamedTuple):
+    """The highest SoC shown in a collapse, then figures from the fifth day on."""
+
+    collapsed_pct: float
+    mean: float
+    in_band: float
+    capacity_ah: float
+
+
+def weak_battery() -> Weak:
+    collapsed, errors, inside = [], [], []
+    for row, _, estimate in replayed(LOGS / "field" / "weak_battery.csv", "agm", 17):
+        true_pct = float(row["soc_ref_pct"])
+        if float(row["voltage_v"]) < COLLAPSED_V:
+            collapsed.append(estimate.soc_pct)
+        if float(row["time_s"]) >= 4 * _DAY_S:
+            errors.append(abs(estimate.soc_pct - true_pct))
+            inside.append((estimate.soc_low_pct or 0) <= true_pct <= (estimate.soc_high_pct or 0))
+    return Weak(max(collapsed), mean(errors), mean(inside), estimate.capacity_ah)
+
+
 def field(label_ah: float) -> tuple[float, list[int]]:
     """The highest SoC of the first day, and the days, from 1, on which full was confirmed."""
     highest_pct, days = 0.0, set()
@@ -180,7 +203,14 @@ def report_logs() -> bool:
     for log in sorted((LOGS / "flooded").glob("*.csv")):
         error, in_band = flooded(log)
         print(f"  {log.stem:20} mean {error:.1f}, {in_band:.0%} in band")
-        met &= error < FLOODED_TARGET
+        met &= error < FLOODED_TARGET and in_band >= FLOODED_BAND_TARGET
+    weak = weak_battery()
+    print(f"Measured weak battery (<= {COLLAPSED_TARGET_PCT} % collapsed, <= {WEAK_MEAN_TARGET})")
+    print(
+        f"  at most {weak.collapsed_pct:.0f} % under {COLLAPSED_V} V; from day 5 mean "
+        f"{weak.mean:.1f}, {weak.in_band:.0%} in band; {weak.capacity_ah:.1f} Ah"
+    )
+    met &= weak.collapsed_pct <= COLLAPSED_TARGET_PCT and weak.mean <= WEAK_MEAN_TARGET
     print("Measured solar log (not full on day 1)")
     for label_ah in FIELD_AH:
         highest_pct, days = field(label_ah)

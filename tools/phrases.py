@@ -15,6 +15,7 @@ EVENTS = {
         "": "State of charge corrected",
         "full": "Confirmed full",
         "time-limit": "Taken as full after a long charge",
+        "empty": "Gave out under load, and was taken as empty",
         "rested": "Charge corrected at rest",
         "voltage": "Charge corrected from the voltage",
         "new-battery": "Took the battery for a new one",

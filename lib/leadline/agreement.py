@@ -59,7 +59,8 @@ class Agreement:
         if abs(voltage_v - self._doubted_v) > self._step_v * _LIVE_VOLTAGE_SHARE:
             self._still_voltage, self._doubted_v = 0, voltage_v
         if abs(step_a) > self._step_a:
-            self._judge_step(step_v / step_a / self._ohm, step_a < 0 < current_a)
+            held = current_a > 0 and (step_a < 0 or (last_a > 0 and voltage_v > self._charging_v))
+            self._judge_step(step_v / step_a / self._ohm, held)
         if abs(step_a) > self._drift_a:
             self._steady_ms = 0
         else:
@@ -81,14 +82,14 @@ class Agreement:
             return "voltage-sensor-stuck"
         return "current-sensor-stuck" if self._still_current >= _VOTES else ""
 
-    def _judge_step(self, response: float, tapering: bool) -> None:
+    def _judge_step(self, response: float, held: bool) -> None:
         """`response` is the voltage's step, as a share of what the resistance should give.
 
-        While the charge is `tapering`, it is the charger that holds the voltage still.
+        A voltage is `held` still by its charger while the current tapers, or climbs with heat.
         """
         if response < -_LEAST_RESPONSE:
             self._backwards = min(self._backwards + 1, 2 * _VOTES)
         elif response > _LEAST_RESPONSE:
             self._backwards = max(self._backwards - _AGREEMENT_VOTES, 0)
-        elif not tapering:
+        elif not held:
             self._still_voltage += 1

@@ -57,7 +57,7 @@ def _end_wait_for_soc(monitor: "Monitor") -> None:
 
 def _set_soc(monitor: "Monitor", request: "Request") -> None:
     _not_testing(monitor)
-    monitor.estimator.set_soc(_number(request, "soc_pct", 0, 100), True)
+    monitor.estimator.suggest_soc(_number(request, "soc_pct", 0, 100))
     _end_wait_for_soc(monitor)
 
 

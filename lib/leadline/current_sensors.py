@@ -11,6 +11,8 @@ _INA226_RATED_V = 0.075
 _ACS712_DRIFT_V = 0.025
 # The chip's own offset, and the thermal voltages of the shunt's joints.
 _INA226_DRIFT_V = 0.00002
+# Of that drift: 0.15 A on an ACS712-20A.
+_OFFSET_SHARE = 0.6
 
 
 def rating_a(settings: "dict[str, Any]") -> float | None:
@@ -26,6 +28,11 @@ def drift_a(settings: "dict[str, Any]") -> float:
     if settings["sensor"] in ACS712_V_PER_A:
         return _ACS712_DRIFT_V / ACS712_V_PER_A[settings["sensor"]]
     return float(_INA226_DRIFT_V / settings["shunt_ohm"])
+
+
+def offset_a(settings: "dict[str, Any]") -> float:
+    """One sigma of the offset that is left after a rough calibration."""
+    return _OFFSET_SHARE * drift_a(settings)
 
 
 def has_two_sensors(settings: "dict[str, Any]") -> bool:

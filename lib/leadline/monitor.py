@@ -2,6 +2,7 @@
 
 from leadline.catalogue.battery import OVERCHARGE
 from leadline.catalogue.wiring import READINGS_TRUSTED
+from leadline.current_sensors import offset_a
 from leadline.estimators import make_estimator
 from leadline.history import History
 from leadline.screening import Screening
@@ -27,7 +28,8 @@ class Monitor:
         self.profile = profile
         self.listener = listener
         self.method: str = config["estimator"]["method"]
-        self.estimator = make_estimator(profile, config["estimator"])
+        settings = dict(config["estimator"], offset_a=offset_a(config["current"]))
+        self.estimator = make_estimator(profile, settings)
         self.estimate = self.estimator.estimate
         self.protection = make_protection(profile, config)
         self.screening = Screening(profile, config, self.protection)

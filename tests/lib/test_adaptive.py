@@ -2,6 +2,7 @@
 
 import json
 
+from leadline.estimators import make_estimator
 from leadline.estimators.adaptive.kalman import Kalman
 from leadline.profiles import make_profile
 from leadline.sample import Sample
@@ -254,3 +255,41 @@ def test_a_new_battery_starts_from_its_label_and_its_voltage():
         near(estimate.soc_pct, 80, 2)
         near(estimate.capacity_ah / profile.capacity_ah, 1, 0.01)
         assert estimate.health_pct is None
+
+
+def test_a_shunt_is_believed_where_a_hall_sensor_is_doubted():
+    small = make_profile("agm", 7)
+    read_a = []
+    for offset_a in (0.001, 0.15):
+        settings = {"method": "adaptive", "charge_efficiency": None, "offset_a": offset_a}
+        estimator = make_estimator(small, settings)
+        read_a.append(hold(estimator, 6, small.ocv_at(70), -0.2).current_a)
+    near(read_a[0], -0.2, 0.004)
+    near(read_a[1], 0, 0.05)
+
+
+def test_a_charger_that_holds_the_voltage_up_against_the_count_is_named():
+    estimate = hold(known_at(95), 72, 13.6, -1.5, 900)
+    assert estimate.soc_pct == 100 and estimate.doubt == "unmeasured-charge"
+
+
+def test_the_current_of_a_boiling_battery_teaches_nothing():
+    estimator = known_at(97)
+    estimate = hold(estimator, 48, 13.6, 15.0, 900)
+    near(estimate.capacity_ah, 100, 5)
+    assert estimate.doubt is None
+
+
+def test_a_state_from_the_first_release_is_restored():
+    learned = [2133, 50, 99, 1200, 300, -20, 1621, 90, 10, 0, 900, 0, 500, 400, -60]
+    learned += [0, 900, 5, 400, 300, 20, 0, 900, 0, -50, 0, 1]
+    saved = {"version": 1, "battery": "agm 100", "soc_pct": 64.0, "sigma_pct": 1.5}
+    saved.update(capacity_ah=70.0, learned=learned)
+    for offset_a, expected_a in ((0.15, -5.18), (0.001, -5.0)):
+        settings = {"method": "adaptive", "charge_efficiency": None, "offset_a": offset_a}
+        estimator = make_estimator(AGM, settings)
+        estimator.restore(saved)
+        estimate = estimator.update(Sample(0, 12.3, -5.0))
+        near(estimate.soc_pct, 64, 0.01)
+        near(estimate.health_pct, 70, 0.1)
+        near(estimate.current_a, expected_a, 0.01)

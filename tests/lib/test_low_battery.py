@@ -50,10 +50,10 @@ def test_the_time_to_the_cut_ends_at_whatever_will_cut_the_load():
     frosty = Bench(70)
     near(hours_left(frosty, -18), (70 - snapshot_of(frosty.monitor)["load_cut_pct"]) / 5, 0.1)
     assert hours_left(frosty, -18) < 6
-    # An AGM battery rests at the under-voltage level with 4 % left.
+    # An AGM battery rests at the under-voltage level with 5 % left.
     held = Bench(70)
     held.command("override", relay="load", connected=True, duration_s=86_400)
-    near(hours_left(held), 13.2, 0.1)
+    near(hours_left(held), 13.0, 0.1)
 
 
 def test_a_load_that_is_off_has_no_time_left():

@@ -108,6 +108,11 @@ def test_a_charger_that_holds_its_voltage_is_no_stuck_sensor():
     assert feed(Bench(**ONE_CELL), [(4.1, 5 * 0.9**n) for n in range(20)])
 
 
+def test_a_current_that_climbs_at_a_chargers_voltage_is_no_stuck_sensor():
+    assert feed(Bench(current=SHUNT), [(14.4, 5 + 5 * n) for n in range(6)])
+    assert not feed(Bench(current=SHUNT), [(12.6, 5 + 5 * n) for n in range(6)])
+
+
 def test_a_stiff_cell_under_a_light_load_is_no_stuck_sensor():
     assert feed(Bench(**ONE_CELL), [(3.8, -0.1), (3.7995, -0.4)] * 5)
     assert not feed(Bench(**ONE_CELL), [(3.8, -0.1), (3.8, -2)] * 5)

@@ -17,11 +17,20 @@ def test_meets_every_target_of_the_scoring_script(shared):
 
 
 def test_follows_the_flooded_discharges(shared):
-    errors = [accuracy.flooded(log)[0] for log in (shared / "logs" / "flooded").glob("*.csv")]
+    logs = (shared / "logs" / "flooded").glob("*.csv")
+    errors, in_band = zip(*map(accuracy.flooded, logs), strict=True)
     assert len(errors) == 4 and max(errors) < accuracy.FLOODED_TARGET
+    assert min(in_band) >= accuracy.FLOODED_BAND_TARGET
 
 
 @pytest.mark.parametrize("label_ah", accuracy.FIELD_AH)
 def test_the_solar_log_is_full_on_a_later_day_and_not_on_its_first(shared, label_ah):
     highest_pct, days = accuracy.field(label_ah)
     assert highest_pct < 80 and days and 1 not in days
+
+
+def test_the_weak_battery_is_empty_when_it_collapses_and_is_followed_from_then_on(shared):
+    found = accuracy.weak_battery()
+    assert found.collapsed_pct <= accuracy.COLLAPSED_TARGET_PCT
+    assert found.mean <= accuracy.WEAK_MEAN_TARGET
+    assert found.capacity_ah == pytest.approx(6.7, rel=0.15)

@@ -62,9 +62,11 @@ def test_the_answer_does_not_depend_on_the_sample_interval():
             if time_s >= len(readings):
                 break
             estimator.update(Sample(1000 * step_s, *readings[time_s]))
-        found.append((estimate.soc_pct, estimate.soc_pct - estimate.soc_low_pct))
-    for figures in zip(*found, strict=True):
-        assert max(figures) - min(figures) < 1
+        found.append((estimate.soc_pct, estimate.soc_high_pct, estimate.soc_low_pct))
+    socs, highs, lows = zip(*found, strict=True)
+    assert max(socs) - min(socs) < 1 and max(highs) - min(highs) < 1
+    # The lower edge allows for a weak cell, and so magnifies any difference in the capacity.
+    assert max(lows) - min(lows) < 2
 
 
 @pytest.mark.parametrize(("soc_pct", "rate_c"), [(1, 0.1), (30, 0.3), (55, 0.3), (60, -0.15)])

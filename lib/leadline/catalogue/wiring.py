@@ -136,6 +136,23 @@ NO_LOAD = LEADS.declare(
     "It ran until its relay opened.",
     "Check the load, its fuse and its relay.",
 )
+UNMEASURED_LOAD = LEADS.declare(
+    "unmeasured-load",
+    ATTENTION,
+    "The battery loses charge that the sensor does not see",
+    "The voltage keeps falling behind the count. The SoC allows for it, and is less sure.",
+    "Look for a load that is wired straight to the battery, and check `node.own_current_a`. "
+    "Otherwise zero the sensor. If neither helps, a cell is draining itself.",
+    ("HIDDEN LOAD",),
+)
+UNMEASURED_CHARGE = LEADS.declare(
+    "unmeasured-charge",
+    ATTENTION,
+    "The battery gains charge that the sensor does not see",
+    "The voltage keeps running ahead of the count. The SoC allows for it, and is less sure.",
+    "Look for a charger that is wired straight to the battery. Otherwise zero the sensor.",
+    ("HIDDEN CHARGER",),
+)
 TAPS_UNCALIBRATED = LEADS.declare(
     "taps-uncalibrated",
     ATTENTION,

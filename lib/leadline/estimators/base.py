@@ -23,6 +23,10 @@ class Estimator:
         """Take a SoC: a starting belief that may be wrong or, if `trusted`, a known one."""
         raise NotImplementedError
 
+    def suggest_soc(self, soc_pct: float) -> None:
+        """Take a SoC that someone has typed. A method that can weigh it may find it wrong."""
+        self.set_soc(soc_pct, True)
+
     def set_capacity(self, capacity_ah: float) -> None:
         """Take the result of a capacity test. Methods that learn nothing keep to the label."""
 

@@ -7,7 +7,7 @@ _COMMON = {
     "capacity_ah": 100.0,
     "ocv_soc_pct": (0.0, 10.0, 20.0, 40.0, 60.0, 80.0, 100.0),
     "polarisation_v": 0.008,
-    "crowding_v": 0.03,
+    "crowding_v": 0.034,
     "knee": 0.078,
     "end_v": 1.75,
     "under_voltage_v": 11.6 / 6,
@@ -23,7 +23,7 @@ _COMMON = {
 PROFILES = {
     "agm": dict(
         _COMMON,
-        ocv_v=(1.92, 1.953, 1.977, 2.025, 2.07, 2.113, 2.151),
+        ocv_v=(1.917, 1.95, 1.974, 2.022, 2.067, 2.11, 2.148),
         resistance_ohm_ah=0.15,
         charge_efficiency=0.95,
         peukert=1.1,
@@ -44,8 +44,10 @@ PROFILES = {
     # Weaker acid than a sealed battery's, and so a lower curve.
     "flooded": dict(
         _COMMON,
-        ocv_v=(1.914, 1.945, 1.967, 2.009, 2.048, 2.085, 2.122),
-        resistance_ohm_ah=0.2,
+        ocv_v=(1.922, 1.953, 1.975, 2.017, 2.056, 2.093, 2.13),
+        resistance_ohm_ah=0.3,
+        polarisation_v=0.0046,
+        knee=0.13,
         charge_efficiency=0.9,
         peukert=1.25,
         absorption_v=2.43,

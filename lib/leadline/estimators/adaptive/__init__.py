@@ -2,8 +2,11 @@
 
 For lead-acid, `states` says what is learned, `cell` is the battery model, `noise` says how far
 that model and the count are trusted, and `special` holds the cases that the model leaves out.
-`tracker` is the Kalman filter that joins them. Each file's parameters stand at its head. One that
-is "fitted" was tuned on the measured logs and the simulator of docs/accuracy.md.
+`tracker` is the Kalman filter that joins them. `floor` finds where the battery gives out, and
+`doubt` answers a lasting disagreement.
+
+Each file's parameters stand at its head. One that is "fitted" was tuned on the measured logs and
+the simulator of docs/accuracy.md.
 
 Charge is in percent of the capacity, a `rate` is in percent of the label's capacity an hour, and
 voltages are one cell's, in millivolts. Most figures are then integers, which take no heap.

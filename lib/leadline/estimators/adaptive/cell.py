@@ -4,7 +4,7 @@ from math import exp, log, pow
 
 from leadline.battery import EXCHANGE_C
 from leadline.curves import clamp, interpolate
-from leadline.estimators.adaptive.states import CROWD, DRAG, LEVEL, TILT, WEAR
+from leadline.estimators.adaptive.states import BOTTOM, CROWD, DRAG, LEVEL, TILT, TOP, WEAR
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,13 +20,13 @@ _KNEE_NEAREST_PCT = 1
 # Charge crowds onto the sulphate that is left: the profile's `crowding_v` at this rate, to this
 # power, over the distance to the pole. Fitted.
 _CROWDING_RATE = 10
-_CROWDING_POWER = 0.875
-_CROWDING_POLE_PCT = 102.4
+_CROWDING_POWER = 0.81
+_CROWDING_POLE_PCT = 102.6
 _CROWDING_NEAREST_PCT = 2
 # By here gassing has taken the current over, at about 2.7 V.
 _MOST_CROWDING_MV = 550
 # Acid conducts and diffuses more slowly in the cold, so both overpotentials grow.
-_SLOWING_PCT_PER_C = 1.5
+_SLOWING_PCT_PER_C = 1.6
 # The OCV of the lead-acid couple rises about 1.3 mV a degree for six cells.
 _OCV_MV_PER_C = 0.2
 # Past either end the curve goes on at about its steepest, so that an overshoot is pulled back.
@@ -36,12 +36,14 @@ _TILT_PIVOT_PCT = 57
 
 # Gassing at the profile's absorption voltage and 25 °C, and the rises in voltage and temperature
 # that multiply it by e. Tafel's law, with fitted figures.
-_GASSING_RATE = 0.75
-_GASSING_FOLD_MV = 90
+_GASSING_RATE = 1.2
+# Antimony in the grids makes a flooded battery gas more.
+_FLOODED_GASSING_RATE = 2.3
+_GASSING_FOLD_MV = 76
 _GASSING_FOLD_C = 25
 _MOST_GASSING_FOLDS = 3
 # The share of a whole cycle's loss that is not gassing.
-STEADY_LOSS_SHARE = 1 / 3
+STEADY_LOSS_SHARE = 0.19
 
 
 def drop_v(profile: "Profile", soc: float, rate: float) -> float:
@@ -75,10 +77,12 @@ def voltage_mv(
     ocv = 1000 * interpolate(profile.ocv_soc_pct, profile.ocv_v, inside)
     ocv += _BEYOND_MV_PER_PCT * (soc - inside)
     ocv += x[LEVEL] + x[TILT] * tilt_share(soc) + warmth_c * _OCV_MV_PER_C
+    ocv += x[BOTTOM] + (x[TOP] - x[BOTTOM]) * soc / 100
     return ocv + drop + crowding, drop, crowding
 
 
 def gassing_rate(profile: "Profile", warmth_c: float, cell_mv: float) -> float:
     """The part of a charging current that splits water."""
     folds = (cell_mv - 1000 * profile.absorption_v) / _GASSING_FOLD_MV + warmth_c / _GASSING_FOLD_C
-    return _GASSING_RATE * exp(min(folds, _MOST_GASSING_FOLDS))
+    rate = _FLOODED_GASSING_RATE if profile.battery == "flooded" else _GASSING_RATE
+    return rate * exp(min(folds, _MOST_GASSING_FOLDS))

@@ -9,10 +9,13 @@ if TYPE_CHECKING:
     from typing import Any
 
     from leadline.battery import Profile
+    from leadline.estimators.adaptive.floor import Floor
     from leadline.estimators.adaptive.tracker import Tracker
     from leadline.sample import Estimate, Sample
 
 TRANSIENT = True
+
+_BAND_SIGMAS = 2
 
 
 class Fallback:
@@ -28,19 +31,25 @@ class Fallback:
     ) -> None:
         self.estimate = estimate
         self.model = ModelEstimator(profile, settings)
+        # What the band allowed for beyond its sigmas, such as a weak cell, still holds.
+        self.below_pct = self.above_pct = 0.0
         if belief:
+            reach = _BAND_SIGMAS * belief["sigma_pct"]
+            self.below_pct = max(0, estimate.soc_pct - reach - (estimate.soc_low_pct or 0))
+            self.above_pct = max(0, (estimate.soc_high_pct or 0) - estimate.soc_pct - reach)
             # With no sigma, the model checks the belief against the voltage.
             self.model.restore(belief if checked else dict(belief, sigma_pct=None))
 
     def update(self, sample: "Sample") -> None:
         ours, theirs = self.estimate, self.model.update(sample)
         ours.soc_pct, ours.current_a = theirs.soc_pct, theirs.current_a
-        ours.soc_low_pct, ours.soc_high_pct = theirs.soc_low_pct, theirs.soc_high_pct
+        ours.soc_low_pct = max(0, (theirs.soc_low_pct or 0) - self.below_pct)
+        ours.soc_high_pct = min(100, (theirs.soc_high_pct or 0) + self.above_pct)
         ours.full = theirs.full or (ours.full and ours.soc_pct > UNCONFIRMED_PCT)
         ours.full_missing = "" if ours.full else theirs.full_missing
         if theirs.sync_reason:
             ours.sync_reason, theirs.sync_reason = theirs.sync_reason, ""
 
-    def hand_back(self, tracker: "Tracker") -> None:
+    def hand_back(self, tracker: "Tracker", floor: "Floor") -> None:
         tracker.widen(SOC, max(0, self.model.sigma_pct**2 - tracker.sigma(SOC) ** 2))
-        tracker.place(SOC, self.estimate.soc_pct)
+        tracker.place(SOC, floor.sound_soc(tracker, self.estimate.soc_pct))

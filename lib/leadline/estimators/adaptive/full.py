@@ -3,7 +3,7 @@
 from math import exp
 
 from leadline.curves import clamp
-from leadline.estimators.adaptive.special import FLOAT_MARGIN_MV
+from leadline.estimators.adaptive.special import FLOAT_MARGIN_MV, held_up_mv
 from leadline.estimators.adaptive.states import OFFSET, SOC, WEAR
 
 TYPE_CHECKING = False
@@ -22,6 +22,8 @@ _LET_GO_MV = 70
 # Absorption begins this far under the profile's voltage, and fills this much faster than float.
 _ABSORPTION_MARGIN_MV = 50
 _ABSORPTION_PACE = 3
+# A float that is set too low still fills a battery, this much more slowly.
+_LOW_FLOAT_PACE = 1 / 3
 
 # What a full battery still takes in absorption, and the fall in voltage that divides it by e.
 _TAIL_RATE = 2
@@ -71,17 +73,18 @@ class FullDetector:
         """Why the battery is full, or "" with the condition that it lacks in `missing`."""
         soc, doubt = tracker.x[SOC], tracker.sigma(OFFSET)
         known = cell_mv > 0
-        cell_mv += max(tracker.warmth_c, tracker.warmth_c * _COLD_SHARE) * _CHARGE_MV_PER_C
-        cell_mv *= known
+        warmth_mv = max(tracker.warmth_c, tracker.warmth_c * _COLD_SHARE) * _CHARGE_MV_PER_C
+        cell_mv = (cell_mv + warmth_mv) * known
         float_mv = 1000 * tracker.profile.float_v
-        held = cell_mv > float_mv - _LET_GO_MV
+        lowest_mv = min(float_mv - FLOAT_MARGIN_MV, held_up_mv(tracker.profile) + warmth_mv)
+        held = cell_mv > min(float_mv - _LET_GO_MV, lowest_mv)
         # An unknown voltage comes as 0, and starts the averages afresh.
         weight = 1 - exp(-hours / _AVERAGE_H) if known and self.cell_mv else 1
         cell_mv = self.cell_mv = self.cell_mv + weight * (cell_mv - self.cell_mv)
         measured = self.measured = self.measured + weight * (measured - self.measured)
         rate = measured - tracker.x[OFFSET]
 
-        if cell_mv < float_mv - FLOAT_MARGIN_MV:
+        if cell_mv < lowest_mv:
             self.missing = "voltage"
             self.steady_h = self.tail_h = 0
             if rate < 0:
@@ -92,6 +95,9 @@ class FullDetector:
             short_mv = max(0, 1000 * tracker.profile.absorption_v - cell_mv)
             if short_mv < _ABSORPTION_MARGIN_MV:
                 hours *= _ABSORPTION_PACE
+            low = cell_mv < float_mv - FLOAT_MARGIN_MV
+            if low:
+                hours *= _LOW_FLOAT_PACE
             self.limit_h += hours
             tail = (_TAIL_RATE + self.limit_h / _TAIL_GROWTH_H) * exp(
                 -short_mv / _TAIL_FOLD_MV - clamp(tracker.x[WEAR], 0, _MOST_TAIL_WEAR_PCT) / 100
@@ -108,7 +114,7 @@ class FullDetector:
                 self.steady_h >= _STEADY_H and rate < _STALLED_TAILS * tail + _BAND_SIGMAS * doubt
             )
             if not (tapered or stalled):
-                self.missing = "current"
+                self.missing = "voltage" if low else "current"
             elif soc + _BAND_SIGMAS * tracker.sigma(SOC) < _PLAUSIBLE_PCT:
                 self.missing = "count"
             else:

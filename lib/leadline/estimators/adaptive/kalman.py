@@ -73,16 +73,19 @@ class Kalman:
         for other, covariance in enumerate(shared):
             self.relate(state, other, covariance)
 
-    def observe(self, slopes: "Sequence[float]", surprise: float, noise: float) -> None:
-        """Take a measurement that exceeds its prediction by `surprise`; `noise` is a variance."""
+    def observe(self, slopes: "Sequence[float]", surprise: float, noise: float) -> float:
+        """Take a measurement that exceeds its prediction by `surprise`; `noise` is a variance.
+
+        Gives the variance that was added to it for being wild.
+        """
         size, p = self.size, self.p
         shared, variance = self.project(slopes)
-        variance = max(
-            variance + noise + variance * _ROUNDING_SHARE, (surprise / _WILD_SIGMAS) ** 2
-        )
+        expected = variance + noise + variance * _ROUNDING_SHARE
+        variance = max(expected, (surprise / _WILD_SIGMAS) ** 2)
         for row in range(size):
             gain = shared[row] / variance
             self.x[row] += gain * surprise
             for column in range(row + 1):
                 at = row * size + column
                 p[at] = p[column * size + row] = p[at] - gain * shared[column]
+        return variance - expected

@@ -4,10 +4,12 @@ from math import exp, log
 
 from leadline.curves import clamp
 from leadline.estimators.adaptive.cell import STEADY_LOSS_SHARE
+from leadline.estimators.adaptive.doubt import Doubt
+from leadline.estimators.adaptive.floor import Floor
 from leadline.estimators.adaptive.full import UNCONFIRMED_PCT, FullDetector
 from leadline.estimators.adaptive.saving import save
-from leadline.estimators.adaptive.special import suspect_rest
-from leadline.estimators.adaptive.states import OFFSET, SOC, WEAR
+from leadline.estimators.adaptive.special import FLOAT_MARGIN_MV, held_up_mv, suspect_rest
+from leadline.estimators.adaptive.states import OFFSET, SOC, TOP, WEAR, sensor_rate
 from leadline.estimators.adaptive.tracker import Tracker
 from leadline.estimators.base import Estimator
 from leadline.tally import MS_PER_HOUR
@@ -33,19 +35,39 @@ _HIGHEST_MV = 3200
 _STEADY_PRIOR_SHARE = 0.2
 
 # One sigma of what is learned from outside the filter.
-_FULL_SIGMA_PCT = 1
-_KNOWN_SIGMA_PCT = 0.5
+_FULL_SIGMA_PCT = 1.5
+_KNOWN_SIGMA_PCT = 0.41
 _BELIEF_SIGMA_PCT = 6
 _GAP_SIGMA_PCT = 2
 _TESTED_SIGMA_PCT = 2
 # After a zeroing, as a share of the prior: one lead's zero may have been found and not the other's.
 _ZEROED_SHARE = 0.556
 
-# The band is for 95 %, with a margin for what the filter cannot know of its own errors.
+# Hard sulphate lowers a full battery's OCV by up to 90 mV. That shows only once it has been full.
+_SULPHATED_SIGMA_MV = 30
+# No more than this many sigmas of the sensor's own offset are taken off the current that is shown.
+_OFFSET_SIGMAS = 3
+
+# The band is for 95 %, with margins for what the filter cannot know of its own errors.
 _BAND_SIGMAS = 2
-_BAND_MARGIN_PCT = 0.5
-# Health is given once the capacity's sigma is under this.
-_HEALTH_SIGMA_PCT = 4
+_ABOVE_PCT = 0.63
+_BELOW_PCT = 0.9
+# Each point of lasting disagreement adds this much to either side.
+_EXCESS_SHARE = 0.18
+# A heavy load makes a battery look emptier than it is. Near empty, the band reaches higher by this
+# long of the load for each unit of Peukert's exponent above 1.
+_HIDDEN_H = 2.2
+
+# Health is given once the capacity's sigma is under this. The curve's own error counts too: this
+# many points of SoC, over the depth of the deepest discharge.
+_HEALTH_SIGMA_PCT = 7
+_CURVE_ERROR_PCT = 2
+# Wear beyond this, which is 84 % of the label, is given as soon as it is two sigmas clear of it.
+_PLAIN_WEAR_PCT = 18
+# A battery that seems to have healed is new only if it has less wear than this. The figure that
+# it must fall under sinks by a percent in this time, so that the seasons do not pass for a swap.
+_NEW_WEAR_PCT = 20
+_RENEWAL_H = 72
 
 
 class Adaptive(Estimator):
@@ -54,7 +76,13 @@ class Adaptive(Estimator):
         self.settings = settings
         loss = (1 - profile.charge_efficiency) * STEADY_LOSS_SHARE
         efficiency = settings["charge_efficiency"] or 1 - loss
-        self.tracker = Tracker(profile, efficiency)
+        sensor = sensor_rate(profile.capacity_ah, settings.get("offset_a"))
+        self.tracker = Tracker(profile, efficiency, sensor)
+        self.doubt = Doubt()
+        self.floor = Floor()
+        # Whether it has been seen full, and the `ageing` under which it would be another battery.
+        self.filled = False
+        self.renewed_below: float | None = None
         self.fallback: Fallback | None = None
         # The highest SoC to report.
         self.ceiling: float = UNCONFIRMED_PCT
@@ -106,11 +134,7 @@ class Adaptive(Estimator):
         """Find the SoC from the voltage, or drop a belief that the voltage rules out."""
         from leadline.estimators.adaptive.start import check
 
-        if check(self.tracker, self.believed, measured, cell_mv):
-            self.estimate.health_pct = None
-            self.estimate.sync_reason = "voltage"
-            self.ceiling = UNCONFIRMED_PCT
-        self.believed = True
+        check(self, measured, cell_mv)
 
     def open_fallback(self) -> "Fallback":
         from leadline.estimators.adaptive.fallback import Fallback
@@ -121,7 +145,7 @@ class Adaptive(Estimator):
     def catch_up(self) -> None:
         """Bring the tracker up to date with the fallback, if that is in charge."""
         if self.fallback:
-            self.fallback.hand_back(self.tracker)
+            self.fallback.hand_back(self.tracker, self.floor)
             self.ceiling = max(UNCONFIRMED_PCT, self.estimate.soc_pct)
 
     def close_fallback(self) -> None:
@@ -145,7 +169,13 @@ class Adaptive(Estimator):
         unseen = 0 if self.last_rate is None else self.last_rate - last_rate
         unseen *= sample.elapsed_ms / (2 * MS_PER_HOUR)
         self.last_rate = last_rate
-        tracker.count(hours, measured - x[OFFSET] + unseen / hours, cell_mv)
+        rate = measured - x[OFFSET]
+        if rate < 0 and min(cell_mv, self.mean_mv) > held_up_mv(self.profile):
+            # Whatever the sensor says, a battery that a charger holds up is not emptying.
+            self.doubt.add(-rate * hours)
+            tracker.count(hours, 0, cell_mv)
+        else:
+            tracker.count(hours, rate + unseen / hours, cell_mv)
         # The variance of an error that is spread evenly up to that size.
         tracker.widen(SOC, unseen * unseen / 3)
         if cell_mv:
@@ -155,61 +185,94 @@ class Adaptive(Estimator):
             if not self.checked:
                 self.check(measured, cell_mv)
                 self.checked = True
+            if self.floor.watch(tracker, hours, rate, cell_mv):
+                self.estimate.sync_reason = "empty"
         reason = self.detector.update(tracker, hours, measured, cell_mv)
-        hours = tracker.hours
         if reason and not self.estimate.full:
             self.estimate.sync_reason = reason
-            tracker.age()
-            tracker.observe((1,), 100 - x[SOC], _FULL_SIGMA_PCT**2)
-        elif hours > _CORRECTION_H:
-            tracker.age()
-            if cell_mv and not reason:
-                rate = measured - x[OFFSET]
-                if abs(rate - tracker.recent_rate) < _STEADY_PRIOR_SHARE * tracker.priors[OFFSET]:
-                    suspect_rest(tracker, rate, cell_mv)
-                tracker.correct(hours, self.mean_rate - x[OFFSET], self.mean_mv)
-            tracker.limit()
+            self.correct(rate, 0, True)
+        elif tracker.hours > _CORRECTION_H:
+            self.correct(rate, 0 if reason or self.floor.collapsed else cell_mv, False)
         if reason:
             self.set_soc(100, True)
         else:
             self.publish()
 
+    def correct(self, rate: float, cell_mv: float, full: bool) -> None:
+        """By a full charge, or by the voltage unless that is 0."""
+        tracker, x, estimate = self.tracker, self.tracker.x, self.estimate
+        hours = tracker.hours
+        tracker.age()
+        soc, variance = x[SOC], tracker.p[SOC]
+        if full:
+            tracker.widen(TOP, 0 if self.filled else _SULPHATED_SIGMA_MV**2)
+            self.filled = True
+            tracker.observe((1,), 100 - soc, _FULL_SIGMA_PCT**2)
+        elif cell_mv:
+            if abs(rate - tracker.recent_rate) < _STEADY_PRIOR_SHARE * tracker.priors[OFFSET]:
+                suspect_rest(tracker, rate, cell_mv)
+            tracker.correct(hours, self.mean_rate - x[OFFSET], self.mean_mv)
+        tracker.limit()
+        step = (100 if full else x[SOC]) - soc
+        # At a charger's voltage or past full, charge that goes missing is gas and no hidden load.
+        charged = soc > 100 or self.mean_mv > 1000 * self.profile.float_v - FLOAT_MARGIN_MV
+        self.doubt.add(max(0, step) if charged else step, variance - tracker.p[SOC])
+        estimate.doubt = self.doubt.answer(tracker, hours, estimate.doubt)
+        if self.renewed_below is not None:
+            self.renewed_below -= hours / _RENEWAL_H
+            if tracker.ageing() < self.renewed_below and x[WEAR] < _NEW_WEAR_PCT:
+                self.floor, self.renewed_below = Floor(), None
+                estimate.health_pct, estimate.sync_reason = None, "new-battery"
+
     def publish(self) -> None:
-        tracker, estimate = self.tracker, self.estimate
-        soc = estimate.soc_pct = float(clamp(tracker.x[SOC], 0, self.ceiling))
+        tracker, x, estimate, floor = self.tracker, self.tracker.x, self.estimate, self.floor
+        usable, least = floor.usable(tracker)
+        most = 1 - floor.seen / 100
+        drawn = 100 - x[SOC]
+        soc = estimate.soc_pct = float(clamp(100 - drawn / usable, 0, self.ceiling))
         self.ceiling = max(UNCONFIRMED_PCT, soc)
         estimate.full = estimate.full and soc > UNCONFIRMED_PCT
         estimate.full_missing = "" if estimate.full else self.detector.missing
-        reach = _BAND_SIGMAS * tracker.sigma(SOC) + _BAND_MARGIN_PCT
-        estimate.soc_low_pct = max(0, soc - reach)
-        estimate.soc_high_pct = min(100, soc + reach)
-        health = exp(-tracker.x[WEAR] / 100)
+        reach = _BAND_SIGMAS * tracker.sigma(SOC) + _EXCESS_SHARE * self.doubt.excess
+        estimate.soc_low_pct = clamp(100 - (drawn + reach) / least - _BELOW_PCT, 0, soc)
+        hidden = _HIDDEN_H * (self.profile.peukert - 1) * max(0, -tracker.recent_rate)
+        high = 100 - (drawn - reach) / most + hidden * (1 - soc / 100) ** 2
+        estimate.soc_high_pct = clamp(high + _ABOVE_PCT, soc, 100)
+        health = most * exp(-x[WEAR] / 100)
         estimate.capacity_ah = self.profile.capacity_ah * health
-        if estimate.health_pct or tracker.sigma(WEAR) < _HEALTH_SIGMA_PCT:
-            estimate.health_pct = 100 * health
-        self.offset_a = tracker.x[OFFSET] * self.profile.capacity_ah / 100
+        sigma = tracker.sigma(WEAR) + 100 * _CURVE_ERROR_PCT / (101 - floor.proven)
+        known = sigma < max(_HEALTH_SIGMA_PCT, (x[WEAR] - _PLAIN_WEAR_PCT) / 2)
+        # A current that bypasses the sensor passes for a change of capacity.
+        known = not estimate.doubt and (known or estimate.health_pct is not None)
+        estimate.health_pct = 100 * health if known else None
+        furthest = _OFFSET_SIGMAS * tracker.sensor
+        self.offset_a = clamp(x[OFFSET], -furthest, furthest) * self.profile.capacity_ah / 100
 
     def set_soc(self, soc_pct: float, trusted: bool = False) -> None:
         self.close_fallback()
-        self.tracker.reset(
-            SOC, clamp(soc_pct, 0, 100), _KNOWN_SIGMA_PCT if trusted else _BELIEF_SIGMA_PCT
-        )
+        sigma = _KNOWN_SIGMA_PCT if trusted else _BELIEF_SIGMA_PCT
+        self.tracker.reset(SOC, self.floor.sound_soc(self.tracker, soc_pct), sigma)
         self.believed, self.checked = True, trusted
         self.estimate.full = trusted
         self.ceiling = 100 if trusted else UNCONFIRMED_PCT
         self.publish()
 
+    def suggest_soc(self, soc_pct: float) -> None:
+        from leadline.estimators.adaptive.renewal import take_guess
+
+        take_guess(self, soc_pct)
+
     def set_capacity(self, capacity_ah: float) -> None:
-        self.tracker.reset(
-            WEAR, 100 * log(self.profile.capacity_ah / capacity_ah), _TESTED_SIGMA_PCT
-        )
+        self.floor.proven = 0
+        sound_ah = capacity_ah / self.floor.usable(self.tracker)[0]
+        self.tracker.reset(WEAR, 100 * log(self.profile.capacity_ah / sound_ah), _TESTED_SIGMA_PCT)
         self.publish()
 
     def new_battery(self) -> None:
         from leadline.estimators.adaptive.renewal import forget_battery
 
         self.skip_gap()
-        forget_battery(self.tracker)
+        forget_battery(self)
         self.estimate.health_pct = None
         self.set_soc(self.estimate.soc_pct)
 
@@ -228,17 +291,11 @@ class Adaptive(Estimator):
 
     def save(self) -> "dict[str, Any]":
         self.catch_up()
-        return save(self.tracker, self.estimate)
+        return save(self)
 
     def restore(self, saved: "dict[str, Any]") -> None:
         """Take what `save` gave for this battery, or the SoC alone from any other state."""
         from leadline.estimators.adaptive.restoring import restore
 
         self.set_soc(saved["soc_pct"])
-        flags = restore(self.tracker, saved)
-        if flags:
-            self.estimate.full, health_known = flags
-            # `publish` puts in the true figure.
-            self.estimate.health_pct = 100 if health_known else None
-            self.ceiling = 100 if self.estimate.full else UNCONFIRMED_PCT
-            self.publish()
+        restore(self, saved)

@@ -3,47 +3,53 @@
 from math import exp, sqrt
 
 # What the voltage model misses, as one sigma of each cause.
-_DISCHARGE_MV = 2.236
-_CHARGE_MV = 15.81
-_DROP_SHARE = 1 / 22
-_CROWDING_SHARE = 0.125
+_DISCHARGE_MV = 2.2
+_CHARGE_MV = 12
+_DROP_SHARE = 0.032
+_CROWDING_SHARE = 0.051
 # Near rest, hysteresis and surface charge. This rate halves them.
-_REST_MV = 4
+_REST_MV = 2.7
 _REST_RATE = 2
 # Near empty, batteries differ most in how far they rebound once the load is under this rate.
-_REBOUND_MV = 12.25
+_REBOUND_MV = 7.9
 _REBOUND_FOLD_PCT = 20
 _REBOUND_RATE = 1
 # Under load, the plates' own SoC lags the count: by this much, and by this long of the current.
-_LAG_PCT = 0.4444
-_LAG_H = 0.03704
+_LAG_PCT = 0.75
+_LAG_H = 0.03
 
 # Beside its lasting misfit, a reading has noise of its own: this share of the misfit's variance,
 # and the voltage that this share of the sensor's likely offset would make.
-_FRESH_SHARE = 0.125
+_FRESH_SHARE = 0.26
 _JITTER_SHARE = 1 / 3
+# Acid goes on diffusing after the voltage has all but settled, so what is left counts this often.
+_UNSETTLED_FACTOR = 2.1
 # Readings within this time share their noise, whatever their number.
 _SHARED_H = 0.25
 
 # The same misfit seen again is no news: it changes only with SoC, time and current.
-_MISFIT_MEMORY_PCT = 40
+_MISFIT_MEMORY_PCT = 12
 _MISFIT_MEMORY_H = 13
-_MISFIT_MEMORY_TURNS = 1.25
+_MISFIT_MEMORY_TURNS = 1.7
 
 # The count's variance, in points squared, grows by one over this much charge or this much time.
-_COUNT_DRIFT_PCT = 200
-_COUNT_DRIFT_H = 150
+_COUNT_DRIFT_PCT = 320
+_COUNT_DRIFT_H = 330
 # A misfit beyond this many sigmas is too large for the model's faults, so the count itself is
 # wrong: each further sigma widens it by this many points in an hour.
-_MODEL_FAULT_SIGMAS = 2.5
-_STRAIN_PCT = 2
+_MODEL_FAULT_SIGMAS = 1.5
+_STRAIN_PCT = 3.8
+# Readings too wild to be taken widen the count until they can be, within about this time.
+WILD_H = 3
 # Gassing differs much by battery, and its error lasts this long.
-GASSING_ERROR_H = 5
+GASSING_ERROR_H = 5.3
 # The offset wanders by its whole prior in this time.
-OFFSET_DRIFT_H = 25_000
+OFFSET_DRIFT_H = 2900
 # The capacity wanders by one percent in this much use. An idle hour ages a battery too.
-WEAR_DRIFT_PCT = 90
+WEAR_DRIFT_PCT = 160
 USE_PCT_PER_H = 0.5
+# Each end of the OCV curve wanders by a millivolt in this much use.
+END_DRIFT_PCT = 110
 
 
 def misfit_mv(soc: float, rate: float, drop: float, crowding: float, mv_per_pct: float) -> float:
@@ -60,7 +66,11 @@ def misfit_mv(soc: float, rate: float, drop: float, crowding: float, mv_per_pct:
 
 def reading_variance(hours: float, misfit: float, unsettled: float, by_offset: float) -> float:
     """Of a reading that stands for `hours`. The other three are in millivolts."""
-    variance = misfit * misfit * _FRESH_SHARE + unsettled**2 + (by_offset * _JITTER_SHARE) ** 2
+    variance = (
+        misfit * misfit * _FRESH_SHARE
+        + (unsettled * _UNSETTLED_FACTOR) ** 2
+        + (by_offset * _JITTER_SHARE) ** 2
+    )
     return variance / min(1, hours / _SHARED_H)
 
 

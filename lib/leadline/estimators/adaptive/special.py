@@ -10,12 +10,21 @@ if TYPE_CHECKING:
 # A charger is holding the battery at float from this far under the profile's float voltage.
 FLOAT_MARGIN_MV = 40
 
+# No cell rests this far above the profile's full OCV, so a charger holds it there.
+_HELD_UP_MV = 25
+
 # A voltage counts as lifted from this far above the model's, and up to this far under absorption.
 # Fitted.
-_LIFTED_MV = 35
+_LIFTED_MV = 41
 _LIFTED_MV_PER_RATE = 3
 _LIFTED_CROWDING_SHARE = 0.5
 _ABSORPTION_MARGIN_MV = 70
+
+# The ampere-hour law: plates take up, in an hour, at most about this many times what they lack.
+_ACCEPTANCE_PER_H = 2
+_ACCEPTANCE_POLE_PCT = 100.5
+# A hot battery pulls its charger this far under float.
+_BOILING_MARGIN_MV = 70
 
 # A current within this many sigmas of the offset may be all offset.
 _REST_SIGMAS = 2
@@ -28,6 +37,10 @@ _REST_PRIOR_SHARE = 0.25
 _JUST_FILLED_PCT = 90
 
 
+def held_up_mv(profile: "Profile") -> float:
+    return 1000 * profile.ocv_v[-1] + _HELD_UP_MV
+
+
 def lifted_by_weak_sun(
     profile: "Profile", cell_mv: float, excess_mv: float, rate: float, crowding: float
 ) -> bool:
@@ -36,6 +49,13 @@ def lifted_by_weak_sun(
         excess_mv > _LIFTED_MV + _LIFTED_MV_PER_RATE * abs(rate) + crowding * _LIFTED_CROWDING_SHARE
         and 1000 * profile.ocv_v[-1] < cell_mv < 1000 * profile.absorption_v - _ABSORPTION_MARGIN_MV
     )
+
+
+def boiled_rate(profile: "Profile", soc: float, rate: float, cell_mv: float) -> float:
+    """What a hot or shorted battery takes beyond all that its plates can store, or 0."""
+    if cell_mv < 1000 * profile.float_v - _BOILING_MARGIN_MV:
+        return 0
+    return max(0, rate - _ACCEPTANCE_PER_H * max(0, _ACCEPTANCE_POLE_PCT - soc))
 
 
 def suspect_rest(tracker: "Tracker", rate: float, cell_mv: float) -> None:

@@ -1,10 +1,13 @@
 """Finds the SoC from a first reading, or checks a belief against it."""
 
+from leadline.estimators.adaptive.floor import Floor
+from leadline.estimators.adaptive.full import UNCONFIRMED_PCT
 from leadline.estimators.adaptive.special import FLOAT_MARGIN_MV, suspect_rest
 from leadline.estimators.adaptive.states import MISFIT, OFFSET, SOC, WEAR
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from leadline.estimators.adaptive.lead_acid import Adaptive
     from leadline.estimators.adaptive.tracker import Tracker
 
 TRANSIENT = True
@@ -25,23 +28,32 @@ _HALVINGS = 12
 _CHORD_PCT = 3
 
 
-def check(tracker: "Tracker", believed: bool, measured: float, cell_mv: float) -> bool:
-    """Keep a belief that the voltage bears out; else start from the voltage. True if overruled."""
+def check(estimator: "Adaptive", measured: float, cell_mv: float) -> None:
+    """Keep a belief that the voltage bears out; else start from the voltage."""
+    tracker, believed = estimator.tracker, estimator.believed
+    estimator.believed = True
     tracker.age()
     if not believed:
         # For all that is known yet, it may be full.
         tracker.place(SOC, 100)
     suspect_rest(tracker, measured - tracker.x[OFFSET], cell_mv)
     rate = measured - tracker.x[OFFSET]
+    counted = believed and tracker.sigma(SOC) < _GUESS_PCT
     if believed:
         if _bears_out(tracker, rate, cell_mv):
-            return False
+            return
+        estimator.estimate.sync_reason = "voltage"
+        estimator.ceiling = UNCONFIRMED_PCT
+    if counted:
         # It may be another battery: what was learned stays only as a first guess.
         for state in range(WEAR, MISFIT):
             tracker.reset(state, tracker.x[state], tracker.priors[state])
+        estimator.estimate.health_pct, estimator.filled = None, False
     tracker.settle(rate)
     _locate(tracker, rate, cell_mv)
-    return believed
+    # A voltage from under the floor is what the old battery gives when it collapses.
+    if counted and tracker.x[SOC] > estimator.floor.seen:
+        estimator.floor = Floor()
 
 
 def _bears_out(tracker: "Tracker", rate: float, cell_mv: float) -> bool:

@@ -10,17 +10,21 @@ from leadline.estimators.adaptive.cell import (
 )
 from leadline.estimators.adaptive.kalman import Kalman
 from leadline.estimators.adaptive.noise import (
+    END_DRIFT_PCT,
     GASSING_ERROR_H,
     OFFSET_DRIFT_H,
     USE_PCT_PER_H,
     WEAR_DRIFT_PCT,
+    WILD_H,
     count_variance,
     misfit_kept,
     misfit_mv,
     reading_variance,
 )
-from leadline.estimators.adaptive.special import lifted_by_weak_sun
+from leadline.estimators.adaptive.special import boiled_rate, lifted_by_weak_sun
 from leadline.estimators.adaptive.states import (
+    BOTTOM,
+    DRAG,
     FURTHEST_SIGMAS,
     LOSS,
     MEMORIES_PCT,
@@ -28,6 +32,7 @@ from leadline.estimators.adaptive.states import (
     OFFSET,
     SOC,
     STATES,
+    TOP,
     WEAR,
     priors,
 )
@@ -38,7 +43,7 @@ if TYPE_CHECKING:
     from leadline.battery import Profile
 
 # The time in which the voltage settles after a change of current. Fitted.
-_SETTLING_H = 0.2
+_SETTLING_H = 0.21
 # A change of current is weighed against the current itself plus this, so noise at rest is none.
 _QUIET_RATE = 2
 # The curves bend sharply, so slopes are chords: over this many sigmas either side, within bounds.
@@ -46,20 +51,32 @@ _SOC_CHORD_SIGMAS = 1.5
 _SHORTEST_CHORD_PCT = 0.5
 _LONGEST_CHORD_PCT = 10
 _OFFSET_CHORD_SIGMAS = 2
+# The most that a wild reading can cast in doubt, as one sigma.
+_WILDEST_PCT = 30
 # The overpotentials grow about as the square root of the current over the capacity.
 _OVERPOTENTIAL_POWER = 0.5
 # A slow discharge can go a little past empty. Each end's variance, in points squared.
 _LOWEST_PCT = -1
 _EMPTY_END_VARIANCE = 4
 _FULL_END_VARIANCE = 0.5
+# No sensor's offset, or load that goes unnoticed, is larger.
+_MOST_OFFSET_RATE = 100
+# Sulphate lowers the curve's full end. What raises it further than this raises the whole curve.
+_HIGHEST_TOP_MV = 3.6
+_TOP_VARIANCE = 4
+# No battery holds more than twice its label.
+_LEAST_WEAR_PCT = -70
+# Resistance says less of age than capacity does, since it also follows the weather.
+_DRAG_AGEING_SHARE = 0.5
 
 
 class Tracker(Kalman):
-    def __init__(self, profile: "Profile", efficiency: float) -> None:
+    def __init__(self, profile: "Profile", efficiency: float, sensor: float) -> None:
         super().__init__(STATES)
         self.profile = profile
         self.efficiency = efficiency
-        self.priors = priors(profile.capacity_ah)
+        self.priors = priors(profile.capacity_ah, sensor)
+        self.sensor = sensor
         for state, sigma in enumerate(self.priors):
             self.fade(state, 0, sigma)
         self.x[SOC] = 50
@@ -76,6 +93,10 @@ class Tracker(Kalman):
         """Take this rate to have flowed for some time."""
         self.recent_rate = rate
 
+    def ageing(self) -> float:
+        """Lost capacity and added resistance as one figure, in percent."""
+        return self.x[WEAR] + self.x[DRAG] * _DRAG_AGEING_SHARE
+
     def set_temperature(self, celsius: float) -> None:
         self.warmth_c = clamp(celsius, COLDEST_C, HOTTEST_C) - REFERENCE_C
 
@@ -86,11 +107,12 @@ class Tracker(Kalman):
     def count(self, hours: float, rate: float, cell_mv: float) -> None:
         """`cell_mv` is 0 if unknown."""
         x = self.x
-        moved = rate * hours * exp(x[WEAR] / 100)
+        boiled = boiled_rate(self.profile, x[SOC], rate, cell_mv)
+        moved = (rate - boiled) * hours * exp(x[WEAR] / 100)
         if rate > 0:
             self.charged += moved
-            gassing = min(rate, gassing_rate(self.profile, self.warmth_c, cell_mv))
-            moved = moved * (self.efficiency - x[LOSS] / 100) - gassing * hours
+            gassing = clamp(gassing_rate(self.profile, self.warmth_c, cell_mv), boiled, rate)
+            moved = moved * (self.efficiency - x[LOSS] / 100) - (gassing - boiled) * hours
             self.widen(SOC, GASSING_ERROR_H * gassing * gassing * hours)
         x[SOC] += moved
         self.moved += moved
@@ -107,6 +129,8 @@ class Tracker(Kalman):
         use = travel + hours * USE_PCT_PER_H
         self.widen(OFFSET, self.priors[OFFSET] ** 2 * hours / OFFSET_DRIFT_H)
         self.widen(WEAR, use / WEAR_DRIFT_PCT)
+        self.widen(TOP, use / END_DRIFT_PCT)
+        self.widen(BOTTOM, use / END_DRIFT_PCT)
         for state, memory in enumerate(MEMORIES_PCT, LOSS):
             self.fade(state, exp(-use / memory), self.priors[state])
         self.fade(MISFIT, misfit_kept(hours, travel, self.turned), 1)
@@ -120,7 +144,11 @@ class Tracker(Kalman):
         soc, predict = self.x[SOC], self.predict
         expected, drop, crowding = predict(soc, rate)
         excess_mv = cell_mv - expected
-        if not reach and lifted_by_weak_sun(self.profile, cell_mv, excess_mv, rate, crowding):
+        gassing = gassing_rate(self.profile, self.warmth_c, cell_mv)
+        if not reach and (
+            lifted_by_weak_sun(self.profile, cell_mv, excess_mv, rate, crowding)
+            or boiled_rate(self.profile, soc, rate - gassing, cell_mv)
+        ):
             return
         span = reach or clamp(
             _SOC_CHORD_SIGMAS * self.sigma(SOC), _SHORTEST_CHORD_PCT, _LONGEST_CHORD_PCT
@@ -131,11 +159,14 @@ class Tracker(Kalman):
         by_wear = (drop + crowding) * _OVERPOTENTIAL_POWER / 100
         misfit = misfit_mv(soc, rate, drop, crowding, by_soc)
         unsettled = predict(soc, self.recent_rate)[0] - expected
-        self.observe(
-            (by_soc, by_offset, by_wear, 0, 1, tilt_share(soc), drop / 100, crowding / 100, misfit),
+        by_shape = (1, tilt_share(soc), drop / 100, crowding / 100, soc / 100, 1 - soc / 100)
+        wild = self.observe(
+            (by_soc, by_offset, by_wear, 0) + by_shape + (misfit,),
             0 if reach else excess_mv - misfit * self.x[MISFIT],
-            reading_variance(hours, misfit, unsettled, by_offset * self.priors[OFFSET]),
+            reading_variance(hours, misfit, unsettled, by_offset * self.sensor),
         )
+        # One wild reading is the model's fault. Hours of them are the count's.
+        self.widen(SOC, min(wild / max(1, by_soc * by_soc), _WILDEST_PCT**2) * hours / WILD_H)
 
     def limit(self) -> None:
         """A count that runs off either end is evidence too. Keep every state within reason."""
@@ -143,7 +174,11 @@ class Tracker(Kalman):
         excess = x[SOC] - clamp(x[SOC], _LOWEST_PCT, 100)
         if excess:
             self.observe((1,), -excess, _FULL_END_VARIANCE if excess > 0 else _EMPTY_END_VARIANCE)
+        if x[TOP] > _HIGHEST_TOP_MV:
+            self.observe((0,) * TOP + (1,), _HIGHEST_TOP_MV - x[TOP], _TOP_VARIANCE)
         x[SOC] = clamp(x[SOC], _LOWEST_PCT, 100)
-        for state in range(OFFSET, STATES):
+        for state in range(WEAR, TOP):
             furthest = FURTHEST_SIGMAS * self.priors[state]
             x[state] = clamp(x[state], -furthest, furthest)
+        x[OFFSET] = clamp(x[OFFSET], -_MOST_OFFSET_RATE, _MOST_OFFSET_RATE)
+        x[WEAR] = max(x[WEAR], _LEAST_WEAR_PCT)

@@ -228,6 +228,9 @@ class ModelEstimator(Estimator):
         self.gauge.take(soc_pct)
         self._publish()
 
+    def suggest_soc(self, soc_pct: float) -> None:
+        self.set_soc(soc_pct)
+
     def set_capacity(self, capacity_ah: float) -> None:
         self.circuit.set_capacity(capacity_ah)
         self.estimate.capacity_ah = capacity_ah

@@ -2,6 +2,10 @@
 
 names.txt has a line for each public module, constant, class, function and method of that
 release, with its arguments. An argument that had a default ends in "=". Lines are never removed.
+
+It lacks these inner parts of `estimators.adaptive`, which have gone or take other arguments: the
+module `saved`, `Adaptive.borrow`, `Tracker`'s constructor and `suspect_rest`, and `Fallback`'s
+constructor, `hand_back` and `close`.
 """
 
 import importlib

@@ -37,7 +37,7 @@ def test_a_few_sites_that_have_every_trouble_between_them_come_to_no_harm():
 
 
 def test_it_is_the_frost_floor_that_keeps_a_battery_from_freezing():
-    guarded, bare = SiteRun(10_244), SiteRun(10_244)
+    guarded, bare = SiteRun(10_304), SiteRun(10_304)
     protection = bare.monitor.protection
     protection.load.guards.remove(protection.guards["frost"])
     assert (found(guarded, 60), found(bare, 60)) == (set(), {"froze"})

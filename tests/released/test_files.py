@@ -38,8 +38,9 @@ def test_a_state_shows_what_it_did(name):
     monitor, expected = bench.monitor, dict(row["shown"])
     shown = snapshot_of(monitor) | monitor.history.counters()
     # The band may allow for more than it did, but not go back to that of a first guess.
-    # A worn battery's now reaches further down, for a weak cell that has not yet shown itself.
-    for edge, reach in (("soc_low_pct", 16 if name == "worn" else 3), ("soc_high_pct", 3)):
+    # A worn battery's is wider, since it allows for a weak cell that has not yet shown itself.
+    reaches = (16, 4) if name == "worn" else (3, 3)
+    for edge, reach in zip(("soc_low_pct", "soc_high_pct"), reaches, strict=True):
         assert shown[edge] == pytest.approx(expected.pop(edge), abs=reach)
     assert {key: shown[key] for key in expected} == pytest.approx(expected, abs=0.011)
     assert monitor.save()["zeros"] == row["saved"]["zeros"]

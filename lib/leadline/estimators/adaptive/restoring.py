@@ -51,6 +51,8 @@ def restore(estimator: "Adaptive", saved: "dict[str, Any]") -> None:
     estimate.health_pct = 100 if health_known else None
     estimator.publish()
     suspect_swap(estimator)
+    # More doubt of the wear moves the likely floor, which must not move the figure that is shown.
+    tracker.place(SOC, estimator.floor.sound_soc(tracker, saved["soc_pct"]))
 
 
 def _whole(numbers: "Any", length: int) -> bool:

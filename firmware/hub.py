@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 MESSAGE_VERSION = 1
 _WAITING_COMMANDS = 4
+_ANSWER_MS = 10_000
+_POLL_MS = 100
 
 
 class Hub:
@@ -32,7 +34,7 @@ class Hub:
         self.link_reason: str | None = None
         self.rssi_dbm: int | None = None
         self.alarms: set[str] = set()
-        self.commands: list[tuple[Message, Queue]] = []
+        self.commands: list[tuple[Message, list[str]]] = []
         # What each side task wants done on Ctrl-C, such as writing out its buffer.
         self.on_stop: dict[str, Callable[[], None]] = {}
         self._listeners: dict[str, Queue] = {}
@@ -71,8 +73,10 @@ class Hub:
         """Have the control task check and carry out a command. Gives the refusal, or ""."""
         if len(self.commands) >= _WAITING_COMMANDS:
             return "too many commands are waiting"
-        answer = Queue(1)
+        answer: list[str] = []
         self.commands.append((request, answer))
-        await asyncio.wait_for(answer.wait(), 10)
-        refusal: str = answer.pop()
-        return refusal
+        for _ in range(_ANSWER_MS // _POLL_MS):
+            await asyncio.sleep_ms(_POLL_MS)
+            if answer:
+                return answer[0]
+        return "the control task gave no answer"

@@ -21,18 +21,14 @@ if TYPE_CHECKING:
     from firmware.outputs.balancer import Balancer
     from firmware.outputs.warning import WarningOutput
     from firmware.startup.setup import Setup
+    from leadline.sample import Sample
 
 _TICK_MS = 1000
 _STABLE_S = 600
-# Side tasks keep the config, but need none of these.
-_SPENT_SECTIONS = "protection current voltage rail estimator temperature warning_output"
 
 
 class Node:
     def __init__(self, setup: "Setup", recovery: Recovery) -> None:
-        from firmware.sensors.build import make_sensors
-        from firmware.startup.resume import resume_node
-
         config = setup.config
         self.recovery = recovery
         self.hub = hub = Hub(setup.name, Clock(), self.snapshot)
@@ -47,17 +43,20 @@ class Node:
 
             self._warning = warning.WarningOutput(config["warning_output"])
         self.side_tasks = make_side_tasks(config, hub)
-        self.monitor, self.storage = resume_node(setup, hub, recovery)
-        self.sensors = make_sensors(setup)
+        from firmware.sensors.build import make_sensors
+
+        self.sensors = memory.run_once(make_sensors, setup)
+        from firmware.startup.resume import resume_node
+
+        self.monitor, self.storage = memory.run_once(resume_node, setup, hub, recovery)
         self.relays = Relays(config, setup.profile.lithium)
         led_gpio = config["display"]["led_pin"]
         self._led = None if led_gpio is None else Pin(led_gpio, Pin.OUT, value=0)
         self._charging_a = max(0.002 * setup.profile.capacity_ah, 0.05)
         self._snapshot: dict[str, Any] | None = None
         self._sampled_ms: Any = None
+        self._stepped = False
         recovery.set_watchdog(config["node"]["watchdog_s"])
-        for section in _SPENT_SECTIONS.split():
-            del config[section]
         self._due_ms: Any = None
         # Why the last step failed, and the uptime at which the event loop last did.
         self._failure = ""
@@ -92,7 +91,7 @@ class Node:
             self._warning.stop()
         if self.monitor.profile.lithium:
             self.relays.drive(False, False)
-        if self._sampled_ms is not None:
+        if self._stepped:
             self.storage.save()
         for finish in self.hub.on_stop.values():
             try:
@@ -101,11 +100,20 @@ class Node:
                 pass  # the others still get their turn
 
     async def _control(self) -> None:
-        """The control task."""
+        """The control task. Measuring and saving are slow, so each has a turn of its own."""
         while True:
             await asyncio.sleep_ms(self._until_due_ms())
-            self._tick()
             try:
+                sample = self._measure()
+            except Exception:
+                sample = None  # the step measures again, and fails where that is reported
+            await asyncio.sleep_ms(0)
+            self._tick(sample)
+            try:
+                # What a failed step has left must not replace a good state.
+                if not self._failure and self.storage.is_due():
+                    await asyncio.sleep_ms(0)
+                    self.storage.save()
                 for task in self.side_tasks:
                     task.tend()
             except MemoryError:
@@ -117,7 +125,7 @@ class Node:
             task.abandon()
         memory.make_room()
         time.sleep_ms(self._until_due_ms())
-        self._tick()
+        self._tick(None)
         asyncio.new_event_loop()
         self._loop_failed_s = self.hub.clock.uptime_s
         self.hub.set_alarm("loop-recovered", True, describe(error))
@@ -125,10 +133,10 @@ class Node:
     def _until_due_ms(self) -> int:
         return max(0, time.ticks_diff(self._due_ms, time.ticks_ms()) + self.sensors.delay_ms)
 
-    def _tick(self) -> None:
+    def _tick(self, sample: "Sample | None") -> None:
         """Only a whole step feeds the watchdog."""
         try:
-            self.step()
+            self.step(sample)
             self.recovery.feed()
             self._note_recovery()
             memory.drop_transient_code()
@@ -153,25 +161,29 @@ class Node:
         if "loop-recovered" in hub.alarms and hub.clock.uptime_s > self._loop_failed_s + _STABLE_S:
             hub.set_alarm("loop-recovered", False)
 
-    def step(self) -> None:
-        """Sample, estimate, protect."""
-        hub, monitor, protection = self.hub, self.monitor, self.monitor.protection
+    def _measure(self) -> "Sample":
         now_ms = time.ticks_ms()
-        first = self._sampled_ms is None
         elapsed_ms = time.ticks_diff(
             now_ms, now_ms if self._sampled_ms is None else self._sampled_ms
         )
         self._sampled_ms = now_ms
-        hub.clock.advance(elapsed_ms)
+        self.hub.clock.advance(elapsed_ms)
         if self.balancer:
             self.balancer.pause()
         sample = self.sensors.read(elapsed_ms)
         if self.balancer:
             sample.balance_a = self.balancer.mean_currents_a(elapsed_ms)
+        return sample
+
+    def step(self, sample: "Sample | None" = None) -> None:
+        """Sample, estimate, protect. Only a caller that brings the sample need save when due."""
+        hub, monitor, protection = self.hub, self.monitor, self.monitor.protection
+        whole, sample = not sample, sample or self._measure()
+        first, self._stepped = not self._stepped, True
         commanded = bool(hub.commands)
         if commanded:
             request, answer = hub.commands.pop(0)
-            answer.put(monitor.command(request))
+            answer.append(monitor.command(request))
         self._snapshot = None
         was_charge, was_load = protection.charge.connected, protection.load.connected
         changed = False
@@ -193,7 +205,8 @@ class Node:
             self._warning.update(monitor)
         if self._led:
             self._led.value(charge and monitor.estimate.current_a > self._charging_a)
-        self.storage.save_if_due()
+        if whole and self.storage.is_due():
+            self.storage.save()
 
     def snapshot(self) -> "dict[str, Any]":
         """Built at most once a step, and only if someone asks."""

@@ -29,9 +29,12 @@ class LinkedModule:
 
 
 def bundle_of(module):
-    """The name on the board of the file that a source module is linked into."""
-    places = linked_firmware().globals.items()
-    return next(bundle for symbol, (bundle, _) in places if symbol.startswith(module + ":"))
+    """The name on the board of a source module's file: the one that lasts, if it has one."""
+    linked = linked_firmware()
+    found = [
+        file for symbol, (file, _) in linked.globals.items() if symbol.startswith(module + ":")
+    ]
+    return max(found, key=lambda file: file.replace(".", "/") + ".py" in linked.texts)
 
 
 class Rig(Session):

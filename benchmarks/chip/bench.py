@@ -8,7 +8,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -33,24 +33,28 @@ class Bench:
         self.folder = folder
         self.volts: dict[int | str, float] = {}
 
-    def flash(self, files: dict[str, Any] | None = None) -> None:
-        """Run `leadline flash`, with the folder's config.json if it has one."""
+    def flash(self, files: dict[str, Any] | None = None, unchecked: Sequence[str] = ()) -> None:
+        """Run `leadline flash`, with the folder's config.json if it has one.
+
+        With `unchecked`, plain mpremote copies those files of the folder instead.
+        """
         config = ["--config", "config.json"] if (self.folder / "config.json").exists() else []
         with self.powered(real_time=True):
             self.wait_for(lambda: ">>>" in self.emulator.console() or self.has_started(), "a start")
-            self.run("leadline", "flash", "--device", self.emulator.device, *config)
+            if not unchecked:
+                self.run("leadline", "flash", "--device", self.emulator.device, *config)
             if files is not None:
-                self._add_probe(files)
+                self._add_probe(files, unchecked)
 
-    def _add_probe(self, files: dict[str, Any]) -> None:
+    def _add_probe(self, files: dict[str, Any], others: Sequence[str]) -> None:
         compile_module(Path(shutil.copy(_PROBE, self.folder)), "probe")
         (self.folder / "boot.py").write_text(
             (firmware_root() / "boot.py").read_text() + _START_PROBE
         )
         for name, document in files.items():
             (self.folder / name).write_text(json.dumps(document))
-        names = ["chip_probe.mpy", "boot.py", *files]
-        self.run("mpremote", "connect", self.emulator.device, "cp", *names, ":")
+        copies = ["cp", "chip_probe.mpy", ":lib/", "+", "cp", "boot.py", *files, *others, ":"]
+        self.run("mpremote", "connect", self.emulator.device, *copies)
 
     def run(self, program: str, *arguments: str) -> str:
         call = [str(Path(sys.executable).with_name(program)), *arguments]

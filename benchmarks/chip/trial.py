@@ -48,7 +48,9 @@ class Trial:
 
     def run(self, minutes: int, restarts: int) -> Result:
         try:
-            self._bench.flash(self._case.files)
+            # `leadline flash` would refuse it. This shows what the board makes of it.
+            refused = self._case.secure and not self._bench.emulator.psram
+            self._bench.flash(self._case.files, ("config.json", CA_FILE) if refused else ())
             with (
                 self._broker,
                 self._broker.client("#") as self._client,
@@ -59,7 +61,8 @@ class Trial:
                 self._judge_probe()
                 self._reset_softly()
         except Stalled as stall:
-            self._result.misses.append(str(stall))
+            short = "low-memory" in self._bench.emulator.console()
+            self._result.misses.append(f"{stall}{'; the node raised low-memory' * short}")
         (self._bench.folder / "console.txt").write_text(self._bench.emulator.console())
         return self._result
 

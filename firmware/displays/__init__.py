@@ -35,6 +35,7 @@ async def run(config: "Config", hub: "Hub", beat: "Callable[[], None]") -> None:
     drivers = {"ssd1306": _oled, "lcd1602": _lcd, "lcd2004": _lcd}
     driver = drivers[settings["type"]]()
     while True:
+        await asyncio.sleep_ms(0)
         screen = driver(open_i2c(config), settings)
         for turn in range(_TURNS_PER_SET_UP):
             await screen.show(hub.snapshot(), turn)

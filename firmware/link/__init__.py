@@ -1,5 +1,7 @@
 """The side task that keeps the node on its broker. docs/mqtt.md describes what it sends."""
 
+import asyncio
+
 from firmware.link.connecting.retries import Retries
 from firmware.link.dialect import Dialect
 from firmware.link.parts import Link
@@ -23,6 +25,7 @@ async def run(config: "Config", hub: "Hub", beat: "Callable[[], None]") -> None:
     dialects: dict[str, Callable[[Config, Hub], Dialect]] = {"leadline": Dialect, "blynk": _blynk}
     link = Link(config, hub, beat, dialects[config["mqtt"]["dialect"]](config, hub))
     retries = Retries(link)
+    await asyncio.sleep_ms(0)
     fault = None
     try:
         while True:

@@ -18,7 +18,15 @@ def encode(value: "Any") -> str:
         text = "%.*f" % (places, value if size >= 0.0005 else 0)
         return text.rstrip("0").rstrip(".") if places else text
     if isinstance(value, dict):
-        return "{" + ",".join(['"' + key + '":' + encode(value[key]) for key in value]) + "}"
+        return _listed("{", ['"' + key + '":' + encode(value[key]) for key in value], "}")
     if isinstance(value, list):
-        return "[" + ",".join([encode(item) for item in value]) + "]"
+        return _listed("[", [encode(item) for item in value], "]")
     return json.dumps(value)
+
+
+def _listed(opening: str, items: list[str], closing: str) -> str:
+    """The long text is made once, since a heap in many small pieces may have no room for two."""
+    items = items or [""]
+    items[0] = opening + items[0]
+    items[-1] += closing
+    return ",".join(items)

@@ -29,7 +29,7 @@ class Radio:
         except (OSError, RuntimeError):
             return None
 
-    async def join(self) -> None:
+    async def associate(self) -> None:
         """Starts afresh even if it is joined. Raises Down."""
         if not self._wlan and not memory.claim_radio():
             raise Down("low-memory")

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 _PING_MS = 20_000
 # Leaves the processor to the rest of the node during a flood of messages.
 _PAUSE_MS = 10
+_WAIT_MS = 200
 
 
 class Session:
@@ -67,6 +68,11 @@ class Session:
     async def send_event(self, event: "Message") -> None:
         if message := self.link.dialect.event_message(event):
             await self.connection.deliver(*message)
+
+    async def wait_for_discovery(self) -> None:
+        """It takes a few seconds, and the heap has no room for a second large job beside it."""
+        while self._announcer and self._announcer.publishing:
+            await asyncio.sleep_ms(_WAIT_MS)
 
     async def _guard(self, call: "Callable[..., Awaitable[None]]", args: "Any") -> None:
         try:
@@ -141,6 +147,7 @@ class Session:
         self._tending = True
         await self.link.time_server.set_clock_if_due()
         if not self.link.backlog.is_empty():
+            await self.wait_for_discovery()
             from firmware.link.backlog.delivery import deliver
 
             await deliver(self)

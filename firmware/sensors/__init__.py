@@ -7,6 +7,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+    from firmware.sensors.adc import AdcBank
+
 
 class SensorFault(Exception):
     """A reading that no working sensor gives. Its argument names the fault, such as "open"."""
@@ -43,18 +45,20 @@ class Channel:
 
 
 class Sensors:
-    def __init__(self, refresh: "Callable[[], int]") -> None:
+    def __init__(self) -> None:
         # Each channel, in reading order, with the field of the sample that it fills.
         self.channels: list[tuple[Channel, str]] = []
         # A lithium pack's cell taps.
         self.taps: Any = None
         # How late the next reading should be, so as not to keep step with a PWM controller.
         self.delay_ms = 0
-        self._refresh = refresh
+        # The ESP32's own ADC, if any channel uses it.
+        self.bank: AdcBank | None = None
 
     def read(self, elapsed_ms: int) -> Sample:
         sample = Sample(elapsed_ms, None, None)
-        self.delay_ms = self._refresh()
+        if self.bank:
+            self.delay_ms = self.bank.refresh()
         for channel, field in self.channels:
             value = channel.read(sample)
             if field:

@@ -1,7 +1,6 @@
 """Puts the configured sensors together. The board needs this only at start-up."""
 
 from firmware.sensors import Channel, Sensors, analog
-from firmware.sensors.adc import AdcBank
 from leadline.current_sensors import ACS712_V_PER_A, has_two_sensors
 
 TRANSIENT = True
@@ -21,14 +20,16 @@ class Builder:
         self.config = setup.config
         self.profile = setup.profile
         self.calibration = setup.calibration
-        self._bank = AdcBank()
         self._ads1115: Ads1115 | None = None
-        self.sensors = Sensors(self._bank.refresh)
+        self.sensors = Sensors()
 
     def pin_v(self, pin: int | str) -> "Callable[[], float]":
         """A function that gives the volts at an analog pin of either kind."""
         if isinstance(pin, int):
-            return self._bank.open(pin)
+            from firmware.sensors import adc
+
+            bank = self.sensors.bank = self.sensors.bank or adc.AdcBank()
+            return bank.open(pin)
         from firmware.sensors import ads1115
 
         self._ads1115 = self._ads1115 or ads1115.Ads1115(self.config)

@@ -1,4 +1,4 @@
-"""Has Python's heap grow by less than it would choose, to leave room for TLS.
+"""Has Python's heap grow by less than it would choose, to leave room for Wi-Fi and TLS.
 
 MicroPython has no setting for this. When its heap is full it doubles it, or takes ESP-IDF's
 largest free block if that is smaller. So the block is made smaller for a moment, by a thread
@@ -7,47 +7,58 @@ whose stack takes the rest.
 
 import _thread
 import gc
+import time
 
 from firmware.supervision import memory
 
 TRANSIENT = True
 
 # With the first 56,000, this leaves ESP-IDF over 20 KB beside Wi-Fi and a TLS connection.
-_GROWTH_BYTES = 41_000
-# The collector's own tables take some of the new area.
-_FILLING_BYTES = _GROWTH_BYTES - 4500
+GROWTH_BYTES = 49_000
+# What a link with no TLS can spare as well.
+PLAIN_LINK_GROWTH_BYTES = 23_500
+# The collector's own tables take some of a new area.
+_TABLES_BYTES = 4500
+# The old areas may have room for this many fillings, before one needs the new.
+_MOST_FILLINGS = 5
+_LEAST_STACK_BYTES = 4096
 # With so large a block the board has PSRAM, and the heap grows there.
 _ROOMY_BYTES = 200_000
 _WORD_BYTES = 4
+_ANCHOR_WORDS = 8
+# The system frees a thread's stack when it is next idle.
+_FREEING_MS = 20
 
 
-def grow_heap_once() -> object:
-    """Gives an object in the new area. MicroPython hands back an area that holds none."""
-    largest_bytes = memory.largest_idf_block_bytes()
-    if not _GROWTH_BYTES < largest_bytes < _ROOMY_BYTES:
-        return None
+def grow_heap(growth_bytes: int) -> None:
+    stack_bytes = memory.largest_idf_block_bytes() - growth_bytes
+    if not 0 < stack_bytes < _ROOMY_BYTES:
+        return
     released = _thread.allocate_lock()
     released.acquire()
     try:
-        _thread.stack_size(largest_bytes - _GROWTH_BYTES)
-        _thread.start_new_thread(released.acquire, ())
-        return _fill_until_grown()
+        if stack_bytes > _LEAST_STACK_BYTES:
+            _thread.stack_size(stack_bytes)
+            _thread.start_new_thread(released.acquire, ())
+        # MicroPython would hand back an area that holds nothing.
+        memory.keep(_fill_until_grown(memory.largest_idf_block_bytes() - _TABLES_BYTES))
     except (OSError, MemoryError):
-        return None  # the link reports it, if memory then runs short
+        pass  # the link reports it, if memory then runs short
     finally:
         _thread.stack_size(0)
         released.release()
+    time.sleep_ms(_FREEING_MS)
 
 
-def _fill_until_grown() -> object:
-    heap_bytes = memory.heap_bytes()
+def _fill_until_grown(filling_bytes: int) -> object:
+    """Gives an object in the new area."""
+    grown_bytes = memory.heap_bytes() + filling_bytes
     fillings: list[list[None]] = []
-    # The old area may have room for the first.
-    for _ in range(2):
-        if memory.heap_bytes() < heap_bytes + _FILLING_BYTES:
-            fillings.append([None] * (_FILLING_BYTES // _WORD_BYTES))
+    while len(fillings) <= _MOST_FILLINGS and memory.heap_bytes() < grown_bytes:
+        fillings.append([None] * (filling_bytes // _WORD_BYTES))
     for filling in fillings:
-        # A list shrinks where it stands.
+        # A list shrinks and grows where it stands. An area that uses one block counts as empty.
         filling.clear()
+        filling.extend([None] * _ANCHOR_WORDS)
     gc.collect()
-    return fillings
+    return fillings[-1]

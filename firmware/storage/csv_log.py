@@ -7,6 +7,7 @@ the start dates them all. A file's times are either Unix time or uptime, never b
 import asyncio
 
 from firmware.storage.log_folder import LogFolder
+from leadline.flash_room import LARGEST_FLASH_LOG_KB
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -53,10 +54,11 @@ class Writer:
 
             self.card = card.Card(settings)
             path = card.MOUNT_POINT + "/leadline"
-            self._folder = LogFolder(path, settings["size_kb"] or 1_000_000, 0)
+            self.folder = LogFolder(path, settings["size_kb"] or 1_000_000, 0)
             self.card.mount()
         else:
-            self._folder = LogFolder("log", settings["size_kb"] or 256, _SPARE_FLASH_KB)
+            size_kb = min(settings["size_kb"] or 256, LARGEST_FLASH_LOG_KB)
+            self.folder = LogFolder("log", size_kb, _SPARE_FLASH_KB)
 
     def add(self, state: "State", means: "list[float | None]") -> None:
         cells = [_cell(value) for value in means + [state.get(key) for key in self._keys]]
@@ -89,12 +91,12 @@ class Writer:
             if not new_file:
                 shift_s = last_shift_s + (error_s > 1) - (error_s < -1)
         text = "".join([f"{uptime_s + shift_s},{cells}\n" for uptime_s, cells in self.rows])
-        self._folder.append(header, text.encode(), new_file)
+        self.folder.add_rows(header, text.encode(), new_file)
         self._shift_s = shift_s
 
     def _follows_on(self, header: bytes, time_s: int, dated: bool) -> bool:
         """Whether the newest file can take a row of this time, and still be read in order."""
-        last_s = self._folder.last_time_s(header)
+        last_s = self.folder.last_time_s(header)
         if last_s is None:
             return False
         # A reader takes a long step back in uptime for the restart that it is.
@@ -143,5 +145,7 @@ async def _record(writer: Writer, hub: "Hub", beat: "Callable[[], None]", interv
         # The end of a discharge is when someone takes the card out.
         moved = last and any(last[key] != state[key] for key in _RELAYS)
         if now_s >= flush_s or len(writer.rows) >= _BATCH_ROWS or moved:
+            writer.folder.look_ahead()
+            await asyncio.sleep_ms(0)
             writer.flush()
             flush_s = now_s + _BATCH_S

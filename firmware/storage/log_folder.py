@@ -14,7 +14,7 @@ _TAIL_BYTES = 200
 
 
 class LogFolder:
-    """It leaves `spare_kb` of the disk free, and touches no file that it did not name."""
+    """It leaves `spare_kb` of the flash free, and touches no file that it did not name."""
 
     def __init__(self, path: str, size_kb: int, spare_kb: int) -> None:
         self._path = path
@@ -23,6 +23,11 @@ class LogFolder:
         self._file_kb = min(size_kb // _FILES, _LARGEST_FILE_KB)
         # The file that the last rows went to, or 0.
         self._number = 0
+        self._room_seen = False
+
+    def look_ahead(self) -> None:
+        """Does the slow part of the next `add_rows`: LittleFS reads every file to find its room."""
+        self._room_seen = self._has_room()
 
     def last_time_s(self, header: bytes) -> int | None:
         """Take up the newest file if it is whole and has this header. Gives its last row's time."""
@@ -36,7 +41,13 @@ class LogFolder:
         time_s = rows[-2].split(b",")[0] if same and not rows[-1] else b""
         return int(time_s.decode()) if time_s.isdigit() else None
 
-    def append(self, header: bytes, rows: bytes, new_file: bool) -> None:
+    def add_rows(self, header: bytes, rows: bytes, new_file: bool) -> None:
+        try:
+            self._append(header, rows, new_file)
+        finally:
+            self._room_seen = False
+
+    def _append(self, header: bytes, rows: bytes, new_file: bool) -> None:
         if not new_file and self._number:
             name = self._name(self._number)
             if os.stat(name)[6] + len(rows) <= 1024 * self._file_kb:
@@ -76,10 +87,14 @@ class LogFolder:
             raise
 
     def _check_room(self) -> None:
-        if self._spare_kb:
-            block_bytes, _, _, free_blocks = os.statvfs(self._path)[:4]
-            if block_bytes * free_blocks < 1024 * self._spare_kb:
-                raise OSError(_ENOSPC)
+        if not self._room_seen and not self._has_room():
+            raise OSError(_ENOSPC)
+
+    def _has_room(self) -> bool:
+        if not self._spare_kb:
+            return True
+        block_bytes, _, _, free_blocks = os.statvfs("/")[:4]
+        return bool(block_bytes * free_blocks >= 1024 * self._spare_kb)
 
     def _survey(self) -> tuple[int, int, int]:
         """The lowest and highest numbers, 0 with no files, and the kilobytes that all take."""

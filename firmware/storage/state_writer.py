@@ -37,11 +37,10 @@ class Storage:
         self._low_pct, self._high_pct = 0.0, 100.0
         self._credit_s = _MOST_CREDIT_S
 
-    def save_if_due(self) -> None:
+    def is_due(self) -> bool:
         waited_s = self._hub.clock.uptime_s - self._saved_s
         moved = not self._low_pct <= self._monitor.estimate.soc_pct <= self._high_pct
-        if waited_s >= self._interval_s or (moved and self._credit_s + waited_s >= _SAVE_COST_S):
-            self.save()
+        return waited_s >= self._interval_s or (moved and self._credit_s + waited_s >= _SAVE_COST_S)
 
     def save(self) -> None:
         """A failure raises an alarm, never an exception."""

@@ -11,14 +11,21 @@ import sys
 import esp32
 import machine
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any, TypeVar
+
+    Result = TypeVar("Result")
+
 # What each takes of ESP-IDF's heap at its peak, on MicroPython 1.27 under emulation.
 _RADIO_BYTES = 49_000
 TLS_BYTES = 34_000
 THREAD_BYTES = 6000
 # For the radio's own buffers. Without them its driver can abort the chip.
 _RESERVE_BYTES = 8192
-# A heap that has doubled once, and no more, leaves a WROOM room for the radio.
-_DOUBLED_HEAP_BYTES = 120_000
+# A heap that has grown only on purpose leaves a WROOM room for the radio.
+_PLANNED_HEAP_BYTES = 132_000
 
 _kept: list[object] = []
 _radio_claimed = False
@@ -36,6 +43,20 @@ def drop_transient_code() -> None:
 def make_room() -> None:
     drop_transient_code()
     gc.collect()
+
+
+def run_once(job: "Callable[..., Result]", *arguments: "Any") -> "Result":
+    """For a large transient module, of which nothing may be called afterwards.
+
+    The collector takes any stale word on the stack for a pointer, and one such word would keep
+    the whole module. So it is emptied too.
+    """
+    try:
+        return job(*arguments)
+    finally:
+        drop_transient_code()
+        job.__globals__.clear()
+        gc.collect()
 
 
 def keep(anchor: object) -> None:
@@ -68,6 +89,6 @@ def claim_radio() -> bool:
     _radio_claimed = (
         _radio_claimed
         or has_room(_RADIO_BYTES)
-        or (may_be_running and heap_bytes() < _DOUBLED_HEAP_BYTES and has_room(0))
+        or (may_be_running and heap_bytes() < _PLANNED_HEAP_BYTES and has_room(0))
     )
     return _radio_claimed

@@ -28,12 +28,12 @@ def run_safe_mode(recovery: Recovery) -> None:
 def _protect(recovery: Recovery) -> None:
     from firmware.outputs.relays import Relays
     from firmware.sensors.build import make_sensors
-    from firmware.startup.setup import Setup
+    from firmware.startup.user_files import read_setup
     from firmware.storage.state_reader import read_state
     from leadline.limits import make_protection
     from leadline.sample import Estimate
 
-    setup = Setup()
+    setup = read_setup()
     relays = Relays(setup.config, setup.profile.lithium)
     if setup.profile.lithium:
         relays.drive(False, False)

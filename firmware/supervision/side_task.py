@@ -61,7 +61,10 @@ class SideTask:
 
     async def _run(self) -> None:
         try:
-            await self._load()(self._config, self._hub, self._beat)
+            run = self._load()
+            # Loading a file takes a turn of its own.
+            await asyncio.sleep_ms(0)
+            await run(self._config, self._hub, self._beat)
             cause = "ended"
         except ImportError as error:
             self._blame("missing-part", str(error))

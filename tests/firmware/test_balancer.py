@@ -89,7 +89,7 @@ def test_a_stall_inside_c_code_is_left_to_the_watchdog_at_a_safe_duty(rig):
     def script():
         yield 20
         rig.machine.Timer.held_up = True
-        rig.node.step = lambda: rig.clock.advance(3_600_000_000)
+        rig.node._measure = lambda: rig.clock.advance(3_600_000_000)
         before_pct = pack.socs_pct[2]
         yield from rig.until(lambda: not rig.chip.running, 32, 0.1)
         assert not pack.converter.active and not pack.converter.violations
@@ -100,10 +100,10 @@ def test_a_short_stall_only_interrupts_the_run(rig):
     @rig.play
     def script():
         yield 20
-        rig.node.step = lambda: rig.clock.advance(5_000_000)
+        rig.node._measure = lambda: rig.clock.advance(5_000_000)
         yield 3
         assert not rig.plant.battery.converter.active
-        del rig.node.step
+        del rig.node._measure
         yield from rig.until(lambda: rig.plant.battery.converter.active, 6, 0.3)
 
 

@@ -123,7 +123,7 @@ def test_a_look_is_short_and_the_steps_are_even_again_once_the_chopping_ends(mak
     @rig.play
     def script():
         yield 3
-        read = rig.node.sensors._refresh
+        read = rig.node.sensors.bank.refresh
 
         def timed():
             start_us = rig.clock.now_us
@@ -131,7 +131,7 @@ def test_a_look_is_short_and_the_steps_are_even_again_once_the_chopping_ends(mak
             looks_us.append(rig.clock.now_us - start_us)
             return delay_ms
 
-        rig.node.sensors._refresh = timed
+        rig.node.sensors.bank.refresh = timed
         yield from errors(rig, 30, 0.5)
         assert 44_000 <= max(looks_us) <= 45_000
         rig.plant.charger.chop_hz = 0

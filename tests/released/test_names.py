@@ -1,11 +1,10 @@
 """Programs written against release 0.1.0 of the `leadline` package keep working.
 
 names.txt has a line for each public module, constant, class, function and method of that
-release, with its arguments. An argument that had a default ends in "=". Lines are never removed.
+release, with its arguments. An argument that had a default ends in "=".
 
-It lacks these inner parts of `estimators.adaptive`, which have gone or take other arguments: the
-module `saved`, `Adaptive.borrow`, `Tracker`'s constructor and `suspect_rest`, and `Fallback`'s
-constructor, `hand_back` and `close`.
+The submodules of `settings`, `estimators.adaptive` and `estimators.model` were never offered, and
+may change. No other line is ever removed.
 """
 
 import importlib

@@ -6,8 +6,9 @@ from functools import cache
 from pathlib import Path
 
 from .caching import link_or_recall
+from .interning import with_names
 from .libraries import LIBRARIES, fetch
-from .linking import PACKAGE, Linked
+from .linking import Linked
 from .sources import START_FILES, compile_module, firmware_root, module_sources
 
 
@@ -18,8 +19,10 @@ def linked_firmware() -> Linked:
 
 
 def traceback_name(path: str) -> str:
-    """What a board's traceback gives for this file. It ties the traceback to one build."""
-    return f"{path.removeprefix(PACKAGE + '/').removesuffix('.py')}@{linked_firmware().build_id}"
+    """What a board's traceback gives for this file. The board holds the bare name already."""
+    name = Path(path).stem
+    # Nearly every traceback passes through one of these, and so names its build.
+    return f"{name}@{linked_firmware().build_id}" if name in ("guarding", "node") else name
 
 
 def image_sources() -> dict[str, str]:
@@ -40,7 +43,9 @@ def compiled_firmware() -> dict[str, bytes]:
             source = Path(scratch, path.replace("/", "-"))
             source.write_text(text, encoding="utf-8")
             compile_module(source, traceback_name(path))
-            return path.removesuffix("py") + "mpy", source.with_suffix(".mpy").read_bytes()
+            texts = linked_firmware().texts.get(path, ())
+            compiled = with_names(source.with_suffix(".mpy").read_bytes(), texts)
+            return path.removesuffix("py") + "mpy", compiled
 
         return dict(pool.map(lambda file: compile_one(*file), sorted(image_sources().items())))
 

@@ -42,7 +42,7 @@ class CPythonRuntime:
         self.asyncio = VirtualAsyncio(session.clock)
         # The running firmware's modules, by name.
         self.modules: dict[str, Any] = {}
-        self._sys: Any = Namespace(modules=self.modules)
+        self._sys: Any = Namespace(modules=self.modules, path=[])
         self._builtins = vars(builtins) | {
             "__import__": self._import,
             "open": self.files.open,
@@ -51,7 +51,7 @@ class CPythonRuntime:
         session.chip.modules.update(
             asyncio=self.asyncio.module(),
             framebuf=Namespace(FrameBuffer=_FrameBuffer, MONO_VLSB=0),
-            gc=Namespace(collect=lambda: None, mem_alloc=lambda: 0, mem_free=lambda: 0),
+            gc=Namespace(collect=int, threshold=int, mem_alloc=int, mem_free=int),
             micropython=Namespace(const=lambda value: value),
             os=self.files,
             sys=self._sys,

@@ -12,6 +12,7 @@ import time
 
 import vfs
 
+from .board.esp32 import Namespace
 from .board.flash import BlockDevice, Flash
 from .board.sockets import Stream
 
@@ -77,6 +78,7 @@ class MicroPythonRuntime:
             self._take_over()
         clock = self._session.clock
         sys.modules.update(self._session.chip.modules)
+        sys.modules["flashbdev"] = Namespace(bdev=self._device)  # type: ignore[assignment]
         _core.ticks = lambda: self.lead_ms + clock.now_us // 1000
         asyncio.StreamReader = Stream  # type: ignore[assignment, misc]
         asyncio.new_event_loop = self._new_event_loop  # type: ignore[assignment]

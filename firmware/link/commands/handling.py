@@ -1,9 +1,8 @@
 """Passes commands to the control task at a bounded rate, and answers every one."""
 
-import asyncio
-
 from firmware.hub import MESSAGE_VERSION
 from firmware.link.encoding import encode
+from firmware.supervision import memory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,9 +27,7 @@ class Commands:
         self._under_way = 0
 
     async def take(self, session: "Session", payload: bytes, retained: bool) -> None:
-        from firmware.link.commands.parsing import parse
-
-        request, refusal = parse(payload)
+        request, refusal = _parse(payload)
         if retained:
             refusal = "a retained command would run again at each connection; clear it"
         if not refusal and not self._admit():
@@ -50,12 +47,17 @@ class Commands:
         return True
 
     async def _carry_out(self, session: "Session", request: "Message") -> None:
-        try:
-            refusal = await self._hub.command(request)
-        except asyncio.TimeoutError:
-            refusal = "the control task gave no answer"
-        await _reply(session, request, refusal)
+        await session.wait_for_discovery()
+        await _reply(session, request, await self._hub.command(request))
         self._under_way -= 1
+
+
+def _parse(payload: bytes) -> "tuple[Message, str]":
+    from firmware.link.commands.parsing import parse
+
+    # Not left for the tick to do, since the command's own code loads first.
+    memory.drop_transient_code()
+    return parse(payload)
 
 
 async def _reply(session: "Session", request: "Message", refusal: str) -> None:

@@ -29,7 +29,7 @@ async def connect(link: "Link", rejoin: bool) -> Connection:
     host, port = link.dialect.address()
     link.beat()
     if rejoin or not link.radio.is_joined():
-        await link.radio.join()
+        await link.radio.associate()
         link.hub.set_link("no-broker", link.hub.link_reason)
     if not memory.has_room(memory.TLS_BYTES if ca_file else memory.THREAD_BYTES):
         raise Down("low-memory")

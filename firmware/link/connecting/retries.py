@@ -59,6 +59,7 @@ class Retries:
     async def _attempt(self) -> "Connection":
         from firmware.link.connecting.attempt import connect
 
+        await asyncio.sleep_ms(0)
         return await connect(self._link, (self._failures + 1) % _FAILURES_PER_JOIN == 0)
 
     async def _back_off(self, reason: str) -> None:

@@ -14,17 +14,20 @@ class Announcer:
     def __init__(self, session: "Session") -> None:
         self._session = session
         self._rounds = 0
+        self.publishing = False
 
     def announce(self) -> None:
         """Start the announcement, or have the one under way go round once more."""
         self._rounds += 1
         if self._rounds == 1:
+            self.publishing = True
             self._session.start(self._repeat)
 
     async def _repeat(self) -> None:
         while self._rounds:
-            self._rounds = 1
+            self._rounds, self.publishing = 1, True
             await self._discover()
+            self.publishing = False
             await asyncio.sleep_ms(_SETTLE_MS)
             await self._session.send_state()
             self._rounds -= 1
@@ -32,4 +35,5 @@ class Announcer:
     async def _discover(self) -> None:
         from firmware.link.home_assistant.discovery import publish_entities
 
+        await asyncio.sleep_ms(0)
         await publish_entities(self._session)

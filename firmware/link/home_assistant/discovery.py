@@ -3,20 +3,52 @@
 import asyncio
 
 from firmware.link.encoding import encode
-from firmware.link.home_assistant.entities import entities
+from firmware.supervision import memory
 from leadline import __version__
 
 TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
+    from firmware.link.home_assistant.entities import Entity, Fields
     from firmware.link.session import Session
+    from leadline.config import Config
+
+    Entities = Callable[[Config, Fields], Iterator[Entity]]
 
 # Leaves the processor to the rest of the node between messages.
 _PAUSE_MS = 20
 
 
+def _readings() -> "Entities":
+    from firmware.link.home_assistant.readings import entities
+
+    return entities
+
+
+def _conditions() -> "Entities":
+    from firmware.link.home_assistant.conditions import entities
+
+    return entities
+
+
+def _controls() -> "Entities":
+    from firmware.link.home_assistant.controls import entities
+
+    return entities
+
+
 async def publish_entities(session: "Session") -> None:
+    """One group at a time is in the heap."""
+    for load in (_readings, _conditions, _controls):
+        memory.make_room()
+        await asyncio.sleep_ms(_PAUSE_MS)
+        await _publish(session, load)
+
+
+async def _publish(session: "Session", load: "Callable[[], Entities]") -> None:
     config, hub, dialect = session.link.config, session.link.hub, session.link.dialect
     device = {
         "identifiers": ["leadline_" + hub.name],
@@ -24,7 +56,7 @@ async def publish_entities(session: "Session") -> None:
         "model": "Leadline battery monitor",
         "sw_version": __version__,
     }
-    for platform, key, fields in entities(config, hub.snapshot()):
+    for platform, key, fields in load()(config, hub.snapshot()):
         if fields:
             fields["unique_id"] = f"leadline_{hub.name}_{platform}_{key}"
             fields["device"] = device

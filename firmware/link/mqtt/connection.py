@@ -30,7 +30,7 @@ class Connection:
         client.sock = self
         self._sock = sock
         self._stream: Any = asyncio.StreamReader(sock)
-        self._written = self._unread = b""
+        self._written = self._payload = self._unread = b""
         self._sending = self._pinged = False
         # The answer that the broker owes and where it goes, now and at the last ping.
         self._owed: tuple[bytes, Queue] | None = None
@@ -39,7 +39,11 @@ class Connection:
         client.set_callback(lambda *message: self._heard.extend(message))
 
     def write(self, data: bytes, length: int | None = None) -> None:
-        self._written += data[:length]
+        if len(data) > _PACKET_BYTES:
+            # A long payload comes last in its packet, and is not copied.
+            self._payload = data
+        else:
+            self._written += data[:length]
 
     def read(self, count: int) -> bytes:
         data, self._unread = self._unread[:count], self._unread[count:]
@@ -61,10 +65,11 @@ class Connection:
         self._sending = True
         self._unread = unread
         call(*args)
-        if self._written:
-            self._stream.write(self._written)
-            self._written = b""
-            await self._stream.drain()
+        for part in (self._written, self._payload):
+            if part:
+                self._stream.write(part)
+                await self._stream.drain()
+        self._written = self._payload = b""
         self._sending = False
 
     async def publish(self, topic: str, text: str) -> None:

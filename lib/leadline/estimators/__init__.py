@@ -1,5 +1,8 @@
 """The SoC methods. Each is imported only when chosen, so the others cost no heap."""
 
+PRECOMPUTED = True
+TRANSIENT = True
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any

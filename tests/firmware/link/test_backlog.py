@@ -167,10 +167,14 @@ def test_weeks_of_outage_fit_a_fixed_size_and_keep_the_last_day(make_rig):
         "load_connected": 1,
     }
     held = backlog.Backlog()
+    # The build has moved these out of their class.
+    hold_reading, hold_events = (
+        getattr(backlog, f"Backlog.hold_{n}") for n in ("reading", "events")
+    )
     for uptime_s in range(300_000_000, 300_000_000 + 14 * DAY_S, 120):
-        held.hold_reading(longest | {"uptime_s": uptime_s})
+        hold_reading(held, longest | {"uptime_s": uptime_s})
         if uptime_s % 3600 == 0:
-            held.hold_events([{"cause": 150 * "x"}])
+            hold_events(held, [{"cause": 150 * "x"}])
             files = backlog_files(rig)
             assert sum(map(len, files.values())) <= 192_000
     assert files["backlog-readings.old"].count(b"\n") >= DAY_S // 120

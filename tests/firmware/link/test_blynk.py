@@ -44,7 +44,7 @@ def test_an_event_from_an_outage_says_how_old_it_is(rig, client):
     def script():
         yield 70
         rig.network.lose_broker(True)
-        rig.command("set_soc", soc_pct=10)
+        rig.steady(10).command("set_soc", soc_pct=10)
         yield 300
         rig.network.lose_broker(False)
         yield from online(rig)

@@ -8,6 +8,8 @@ from tests.brokers import Mosquitto
 from tests.firmware.link.support import STATE, eventually, heard, link_reasons, online
 from tests.firmware.test_recovery import fail_with
 from tests.rig import bundle_of
+from tools.build.image import linked_firmware
+from tools.build.linking.layout import PAGED
 
 
 def test_the_state_carries_the_free_memory_and_the_signal(make_node, broker, client):
@@ -45,7 +47,7 @@ def test_short_memory_is_not_blamed_on_the_ca_file(make_node, tmp_path, when):
         rig = make_node(broker, files={"ca.pem": broker.ca_file.read_bytes()}, ca_file="ca.pem")
 
         def starve(context, cadata):
-            rig.memory.free_bytes = 32_000
+            rig.memory.free_bytes -= rig.state["idf_free_bytes"] - 4000
             raise ValueError("invalid cert")
 
         @rig.play
@@ -95,7 +97,7 @@ def test_a_part_that_is_not_on_the_board_is_named_while_protection_goes_on(make_
         yield from rig.until(lambda: not {"missing-part", "link-failed"} & rig.alarms, 300)
 
 
-def test_a_steady_node_holds_no_transient_code_and_loads_none(make_node, broker):
+def test_a_steady_node_holds_no_transient_code_and_loads_only_the_paged_methods(make_node, broker):
     rig = make_node(broker, {"log": {"target": "flash"}}, commands=True, home_assistant=True)
 
     @rig.play
@@ -107,4 +109,5 @@ def test_a_steady_node_holds_no_transient_code_and_loads_none(make_node, broker)
         loaded, load = set(), rig.runtime.load
         rig.runtime.load = lambda name: loaded.add(name) or load(name)
         yield 1200
-        assert loaded <= held.keys() | rig.chip.modules.keys()
+        paged = {linked_firmware().globals[symbol][0] for symbol in PAGED}
+        assert loaded <= held.keys() | rig.chip.modules.keys() | paged

@@ -6,7 +6,9 @@ from textwrap import dedent
 import pytest
 
 from tools.build.image import write_files
-from tools.build.linking import link
+from tools.build.interning import with_names
+from tools.build.linking import link, paging
+from tools.build.sources import compile_module
 from tools.errors import Failure
 
 
@@ -188,3 +190,110 @@ def test_what_it_cannot_link_is_named(part, words):
             other="TRANSIENT = True\ndef job():\n    pass",
             circle="from part import act\ndef back():\n    act()",
         )
+
+
+DROPPING = """
+    import sys
+    def drop_transient_code():
+        for name in [name for name in sys.modules if hasattr(sys.modules[name], "TRANSIENT")]:
+            del sys.modules[name]
+"""
+
+
+def lasting_text(**modules):
+    found = linked(**modules)
+    return "".join(found.files[path] for path in found.texts)
+
+
+def test_what_only_transient_code_calls_leaves_the_heap_with_it(both):
+    modules = {
+        "part": """
+            class Meter:
+                def __init__(self, start):
+                    self.total = start + len("only when built")
+                def reset_it(self):
+                    self.total = len("only by the job")
+                def count_up(self):
+                    self.total += len("every second")
+                def outlive(self):
+                    return lambda: "a closure"
+        """,
+        "job": """
+            from part import Meter
+            TRANSIENT = True
+            def build():
+                meter = Meter(1)
+                print(meter.total)
+                meter.reset_it()
+                meter.count_up()
+                return meter, meter.outlive()
+        """,
+        "main": """
+            def start():
+                from job import build
+                return build()
+            meter, closure = start()
+            meter.count_up()
+            print(meter.total, closure())
+        """,
+    }
+    assert both(**modules)[0] == "16\n39 a closure\n"
+    lasting = lasting_text(**modules)
+    assert "only when built" not in lasting
+    assert "every second" in lasting and "a closure" in lasting
+
+
+def test_a_paged_method_is_read_when_it_is_called(both, monkeypatch):
+    monkeypatch.setattr(paging, "PAGED", ("part:Meter.report",))
+    monkeypatch.setattr(paging, "DROP_TRANSIENT_CODE", "memory:drop_transient_code")
+    modules = {
+        "memory": DROPPING,
+        "part": """
+            def word():
+                return "seldom needed"
+            class Meter:
+                total = 3
+                def report(self, times=2):
+                    return word(), self.total * times
+        """,
+        "main": """
+            from memory import drop_transient_code
+            from part import Meter
+            print(Meter().report(), Meter().report(times=5))
+            drop_transient_code()
+        """,
+    }
+    assert both(**modules)[0] == "('seldom needed', 6) ('seldom needed', 15)\n"
+    assert "seldom needed" not in lasting_text(**modules)
+    monkeypatch.setattr(paging, "PAGED", ("part:Meter.renamed",))
+    with pytest.raises(Failure, match=r"layout names part:Meter\.renamed"):
+        linked(**modules)
+
+
+def test_a_job_leaves_no_text_among_micropythons_names(run, tmp_path):
+    files = linked(
+        job="TRANSIENT = True\ndef word(n):\n    return {'zq-one': 'zq-two'}['zq-one'] * n",
+        main="""
+            import micropython
+            def act():
+                from job import word
+                print(word(2))
+            act()
+            micropython.qstr_info(1)
+        """,
+    ).files
+    (tmp_path / "job.py").write_text(files.pop("linked/jobs/job.py"))
+    compile_module(tmp_path / "job.py", "job")
+    printed = run(files | {"linked/jobs/job.mpy": (tmp_path / "job.mpy").read_bytes()})
+    assert printed.startswith("zq-twozq-two\n") and "Q(zq-" not in printed
+
+
+def test_a_long_text_that_is_listed_among_the_names_is_held_once(run, tmp_path):
+    text = "long enough not to be a name by itself"
+    (tmp_path / "part.py").write_text(f"TEXT = {text!r}")
+    compile_module(tmp_path / "part.py", "part")
+    compiled = (tmp_path / "part.mpy").read_bytes()
+    main = "import micropython, part\nprint(part.TEXT)\nmicropython.qstr_info(1)"
+    assert run({"main.py": main, "part.mpy": compiled}).count(text) == 1
+    many = [text, *(f"filler {n}" for n in range(200))]
+    assert f"Q({text})" in run({"main.py": main, "part.mpy": with_names(compiled, many)})

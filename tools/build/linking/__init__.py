@@ -1,8 +1,10 @@
 """Links the board's source into a few small files, without changing what it does.
 
 On the board every module, name and constant takes heap. So the whole program is read (`reading`),
-its constants are worked out (`folding`), what nothing uses is dropped (`pruning`), the modules
-that load together are joined (`bundling`), and the names are shortened (`naming`).
+its constants are worked out (`folding`), and what nothing uses is dropped (`pruning`). Lasting
+modules that load together are joined (`bundling`). Code that is needed only for a while goes into
+files that leave the heap again (`paging`, `moving`, `jobs`, `texts`). The names are shortened
+(`naming`).
 """
 
 from .bundling import bundle
@@ -12,6 +14,7 @@ from .linked import Linked as Linked
 from .naming import choose_names
 from .pruning import prune
 from .reading import read_program
+from .texts import set_texts_aside
 from .writing import write_files
 
 
@@ -23,5 +26,6 @@ def link(sources: dict[str, str], libraries: list[str]) -> Linked:
     program = read_program(sources)
     constants = fold_constants(program, sources)
     prune(program, libraries)
-    bundles = bundle(program)
-    return write_files(program, bundles, choose_names(program, bundles, libraries), constants)
+    bundles = bundle(program, libraries)
+    set_texts_aside(bundles)
+    return write_files(bundles, choose_names(bundles, libraries), constants)

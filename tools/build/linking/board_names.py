@@ -78,8 +78,8 @@ zip
 """
 # MicroPython looks for these on our objects, or has them only in some builds. None is given away.
 _PROTOCOL_NAMES = """
-args cancel channel close coro data done drive errno fileno flush group groups ioctl items keys read
-readinto readline seek send setblocking state throw value write
+args cancel channel close coro data done drive errno fileno flush group groups ioctl items keys pull
+read readinto readline seek send setblocking state throw value write
 """
 
 BOARD_NAMES = _BOARD_NAMES.split()

@@ -1,15 +1,29 @@
 """Joins the modules that are always in the heap together, so that each group is one file."""
 
+import ast
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
 from ...errors import Failure
-from .layout import MAIN, SERVICE, TOGETHER
-from .program import Module, Program, globals_imported, globals_named, is_global, module_of
+from .jobs import Jobs
+from .layout import BUILT_ONCE, CALLED_BY_HOST, MAIN, SERVICE, TOGETHER
+from .moving import move_to_callers
+from .outside import outside_names
+from .paging import page_out
+from .program import (
+    Module,
+    Program,
+    globals_imported,
+    globals_named,
+    is_global,
+    module_of,
+    texts_in,
+)
 
 # LittleFS takes longer to open a file the more its folder holds, and seconds to add a thirtieth.
-_FILES_FOR_A_FOLDER = 4
+_FILES_FOR_A_FOLDER = 5
 
 
 @dataclass
@@ -17,64 +31,86 @@ class Bundle:
     name: str
     # Each after those that it needs.
     modules: list[Module]
+    # For a transient bundle: the module whose importers get this file.
+    job: str = ""
 
     @property
     def transient(self) -> bool:
-        return self.modules[0].transient
+        return bool(self.job)
 
 
-def bundle(program: Program) -> list[Bundle]:
-    """No import loads a module that it does not need, beyond what `TOGETHER` allows."""
-    needs = {name: _needs(module) for name, module in program.items()}
+def bundle(program: Program, libraries: list[str]) -> list[Bundle]:
+    """No import loads a lasting module that it does not need, beyond what `TOGETHER` allows."""
+    needs = {name: _needs(module.body) - {name} for name, module in program.items()}
     order = _in_order(needs)
     needed: dict[str, set[str]] = {}
     for name in order:
         needed[name] = {name}.union(*(needed[other] for other in needs[name]))
-    entries = sorted(_imported_in_functions(program) | ({SERVICE[0]} & program.keys()))
+    rows = {name: _row(name, needed) for name in order if not program[name].transient}
+    loaded = {name for name, row in rows.items() if row and row != MAIN}
+    loaded |= {name for paged in page_out(program) for name in needed[paged]} & rows.keys()
+    built_once = {name for name, row in rows.items() if row in BUILT_ONCE}
+    move_to_callers(program, loaded, built_once, _reached_by_name(program, libraries))
+    jobs = Jobs(program)
+    for name in rows:
+        _provide_jobs(program[name], jobs)
+    lines = [line for module in program.values() for line in module.body + module.passing]
+    imported = {module_of(s) for line in lines for s in globals_imported(line) if is_global(s)}
+    entries = sorted((imported | {SERVICE[0]}) & program.keys())
     groups: dict[object, list[Module]] = {}
-    for name in order:
-        module = program[name]
-        if not module.transient and any(program[other].transient for other in needs[name]):
-            held = ", ".join(sorted(other for other in needs[name] if program[other].transient))
-            raise Failure(f"{name} would keep the transient {held} in the heap; import it later")
-        rows = [
-            row
-            for row, roots in TOGETHER.items()
-            if not module.transient and any(name in needed.get(root, ()) for root in roots)
-        ]
+    for name, row in rows.items():
         users = tuple(entry for entry in entries if name in needed[entry])
-        key = MAIN if name == MAIN else rows[0] if rows else (module.transient, users)
-        groups.setdefault(key, []).append(module)
-    return _named(groups)
+        if program[name].body:
+            groups.setdefault(row or users, []).append(Module(name, program[name].body))
+    bundles = [Bundle(key if isinstance(key, str) else "", each) for key, each in groups.items()]
+    bundles += [Bundle("", jobs.modules(job, order), job) for job in sorted(jobs.files)]
+    _name(bundles)
+    return bundles
 
 
-def _needs(module: Module) -> list[str]:
-    used = {module_of(symbol) for line in module.body for symbol in globals_named(line)}
-    return sorted(used - {module.name})
+def _reached_by_name(program: Program, libraries: list[str]) -> frozenset[str]:
+    return outside_names(libraries) | CALLED_BY_HOST | texts_in(program.values())
 
 
-def _imported_in_functions(program: Program) -> set[str]:
-    lines = [line for module in program.values() for line in module.body]
-    return {module_of(name) for line in lines for name in globals_imported(line) if is_global(name)}
+def _needs(lines: list[ast.stmt]) -> set[str]:
+    return {module_of(symbol) for line in lines for symbol in globals_named(line)}
 
 
-def _in_order(needs: dict[str, list[str]]) -> list[str]:
+def _in_order(needs: dict[str, set[str]]) -> list[str]:
     try:
-        return list(TopologicalSorter(needs).static_order())
+        return list(TopologicalSorter({n: sorted(on) for n, on in needs.items()}).static_order())
     except CycleError as error:
         raise Failure("these modules import each other: " + ", ".join(error.args[1])) from None
 
 
-def _named(groups: dict[object, list[Module]]) -> list[Bundle]:
+def _row(name: str, needed: dict[str, set[str]]) -> str:
+    def has(roots: Iterable[str]) -> bool:
+        return any(name in needed.get(root, ()) for root in roots)
+
+    return MAIN if name == MAIN else next((row for row in TOGETHER if has(TOGETHER[row])), "")
+
+
+def _provide_jobs(module: Module, jobs: Jobs) -> None:
+    for line in module.body:
+        for symbol in filter(jobs.is_transient, globals_named(line)):
+            raise Failure(
+                f"{module.name} would keep the transient {module_of(symbol)} in the heap; "
+                "import it later"
+            )
+        for symbol in globals_imported(line):
+            jobs.provide(symbol)
+
+
+def _name(bundles: list[Bundle]) -> None:
     """After the module that needs the others, with as much of its path as tells it apart."""
-    bundles = [Bundle(key, modules) for key, modules in groups.items() if isinstance(key, str)]
-    others = [modules for key, modules in groups.items() if not isinstance(key, str)]
-    paths = [modules[-1].name.split(".")[1:] or [modules[-1].name] for modules in others]
+    nameless = [each for each in bundles if not each.name]
+    modules = [each.job or each.modules[-1].name for each in nameless]
+    paths = [module.split(".")[1:] or [module] for module in modules]
     crowds = Counter(words[0] for words in paths)
-    for modules, words in zip(others, paths, strict=True):
-        folder = words[0] + "." if crowds[words[0]] >= _FILES_FOR_A_FOLDER else ""
-        names = [folder + "_".join(words[-count:]) for count in range(1, len(words) + 1)]
-        taken = [other.name for other in bundles]
-        free = [name for name in [*names, names[-1] + "_"] if name not in taken]
-        bundles.append(Bundle(free[0], modules))
-    return bundles
+    for each, words in zip(nameless, paths, strict=True):
+        crowded = crowds[words[0]] >= _FILES_FOR_A_FOLDER
+        folder = words[0] + "." if crowded else "jobs." if each.transient else ""
+        names = ["_".join(words[-count:]) for count in range(1, len(words) + 1)]
+        # A traceback does not show the folder.
+        taken = [other.name.rpartition(".")[2] for other in bundles]
+        each.name = folder + next(n for n in [*names, names[-1] + "_"] if n not in taken)

@@ -8,14 +8,48 @@ TOGETHER = {
     "recovery": ("firmware.supervision.recovery",),
     "guarding": (
         "firmware.startup",
-        "firmware.startup.setup",
+        "firmware.startup.user_files",
         "firmware.outputs.relays",
         "firmware.sensors.build",
+        "firmware.bus",
         "leadline.limits",
     ),
-    "node": ("firmware.node", "firmware.startup.resume", "firmware.storage.journal"),
-    "online": ("firmware.link",),
+    "node": (
+        "firmware.node",
+        "firmware.startup.resume",
+        "firmware.storage.journal",
+        "leadline.estimators.adaptive.saving",
+        "leadline.estimators.base",
+    ),
+    "lead_acid": ("leadline.estimators.adaptive.lead_acid",),
+    "display": ("firmware.displays", "firmware.displays.wording"),
+    "online": ("firmware.link", "firmware.link.mqtt.connection"),
 }
+# The rows whose constructors, and what else only transient code calls, leave the heap with it.
+BUILT_ONCE = ("guarding", "node")
+
+# Methods that seldom run, and that no backstop needs. Each is read from flash when it is called,
+# with all that only it calls. That takes some 30 ms.
+PAGED = (
+    "firmware.displays.lcd:Screen.show",
+    "firmware.displays.oled:Screen.show",
+    "firmware.link.connecting.retries:Retries.connect",
+    "firmware.storage.csv_log:Writer.flush",
+    "leadline.estimators.adaptive.lead_acid:Adaptive.close_window",
+)
+DROP_TRANSIENT_CODE = "firmware.supervision.memory:drop_transient_code"
+
+# A job that imports one of these transient modules nearly always needs it.
+COPIED_INTO_JOBS = (
+    "firmware.storage.state_reader",
+    "leadline.estimators.adaptive",
+    "leadline.limits",
+    "leadline.profiles.lead_acid",
+    "leadline.resume",
+    "leadline.settings.*",
+    "leadline.strict_json",
+    "leadline.thresholds",
+)
 
 # The host's commands run code on the board that uses these names.
 SERVICE = ("firmware.maintenance.service", "Service")

@@ -14,6 +14,8 @@ class Linked:
     files: dict[str, str] = field(default_factory=dict)
     # By that path, for each line on which a statement starts: its module, function and line.
     origins: dict[str, dict[int, tuple[str, str, int]]] = field(default_factory=dict)
+    # By that path, for a file that stays in the heap: the texts that it holds.
+    texts: dict[str, set[str]] = field(default_factory=dict)
     # What each attribute that was renamed is called on the board.
     attributes: dict[str, str] = field(default_factory=dict)
     # By `module:name`: each global's module and name on the board, and each constant's value.

@@ -16,7 +16,7 @@ from .board_names import BOARD_NAMES, PROTOCOL_NAMES
 from .bundling import Bundle
 from .layout import CALLED_BY_HOST, MAIN, SERVICE, TOGETHER
 from .outside import outside_names
-from .program import FOREIGN, LOCAL, MEMBER, Definition, Module, Program, is_global, plain
+from .program import FOREIGN, LOCAL, MEMBER, Definition, Module, is_global, plain, texts_in
 
 # More than any function, with those inside it, has.
 _ARGUMENT_WORDS = 24
@@ -33,14 +33,13 @@ class Names:
     argument_words: list[str]
 
 
-def choose_names(program: Program, bundles: list[Bundle], libraries: list[str]) -> Names:
+def choose_names(bundles: list[Bundle], libraries: list[str]) -> Names:
     # The lasting code gets the free words first.
     ranked = sorted(bundles, key=lambda each: (each.name not in TOGETHER, each.transient))
     nodes = [node for each in ranked for module in each.modules for node in module.nodes()]
     keywords = {node.arg for node in nodes if isinstance(node, ast.keyword) and node.arg}
-    texts = {
-        text for node in nodes if isinstance(node, ast.Constant) for text in _texts(node.value)
-    }
+    # A name that is also a text may be reached by `getattr`.
+    texts = {text for each in bundles for text in texts_in(each.modules)}
     kept = outside_names(libraries) | CALLED_BY_HOST | keywords | texts
     ours = [name for name in dict.fromkeys(_our_attributes(nodes)) if name not in kept]
     taken = {node.attr for node in nodes if isinstance(node, ast.Attribute)} | set(_members(nodes))
@@ -61,15 +60,6 @@ def choose_names(program: Program, bundles: list[Bundle], libraries: list[str]) 
     words = [word for word in words if word not in unseen and word not in argument_words]
     globals_ = {each.name: _global_names(each, words, attributes) for each in bundles}
     return Names(attributes, globals_, keywords, argument_words)
-
-
-def _texts(value: object) -> Iterator[str]:
-    """A name that is also a text may be reached by `getattr`."""
-    if isinstance(value, tuple):
-        for item in value:
-            yield from _texts(item)
-    elif isinstance(value, str):
-        yield value
 
 
 def _members(nodes: list[ast.AST]) -> Iterator[str]:

@@ -12,7 +12,7 @@ An import inside a function stays there, with such a global's name for each thin
 """
 
 import ast
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from ...errors import Failure
@@ -35,9 +35,11 @@ class Module:
     transient: bool = False
     # It says `PRECOMPUTED = True`, and the build runs it to find its constants.
     precomputed: bool = False
+    # What was taken out of a lasting module's body, since only transient code calls it.
+    passing: list[ast.stmt] = field(default_factory=list)
 
     def nodes(self) -> Iterator[ast.AST]:
-        for statement in self.body:
+        for statement in self.body + self.passing:
             yield from ast.walk(statement)
 
 
@@ -57,6 +59,16 @@ def plain(name: str) -> str:
     return name.rpartition(":")[2].lstrip(FOREIGN + LOCAL + MEMBER)
 
 
+def defined_by(line: ast.stmt) -> list[str]:
+    """Empty for a statement that is there for its effect."""
+    if isinstance(line, Definition):
+        return [line.name] if is_global(line.name) else []
+    targets = line.targets if isinstance(line, ast.Assign) else []
+    leaves = [leaf for target in targets for leaf in getattr(target, "elts", [target])]
+    names = [leaf.id for leaf in leaves if isinstance(leaf, ast.Name) and is_global(leaf.id)]
+    return names if len(names) == len(leaves) else []
+
+
 def is_our_import(node: ast.AST) -> bool:
     return isinstance(node, ast.ImportFrom) and node.module is None
 
@@ -70,6 +82,19 @@ def globals_imported(tree: ast.AST) -> Iterator[str]:
     for node in ast.walk(tree):
         if isinstance(node, ast.ImportFrom) and is_our_import(node):
             yield from (alias.name for alias in node.names)
+
+
+def texts_in(modules: Iterable[Module]) -> set[str]:
+    nodes = (node for module in modules for node in module.nodes())
+    return {text for n in nodes if isinstance(n, ast.Constant) for text in _texts(n.value)}
+
+
+def _texts(value: object) -> Iterator[str]:
+    if isinstance(value, tuple):
+        for item in value:
+            yield from _texts(item)
+    elif isinstance(value, str):
+        yield value
 
 
 def fill_empty_bodies(tree: ast.AST) -> None:

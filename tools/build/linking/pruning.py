@@ -5,10 +5,10 @@ import ast
 from .layout import CALLED_BY_HOST, MAIN, SERVICE
 from .outside import outside_names
 from .program import (
-    Definition,
     Function,
     LinkError,
     Program,
+    defined_by,
     fill_empty_bodies,
     globals_imported,
     globals_named,
@@ -39,16 +39,6 @@ def prune(program: Program, libraries: list[str]) -> None:
             del program[name]
 
 
-def _defined_by(line: ast.stmt) -> list[str]:
-    """Empty for a statement that is there for its effect."""
-    if isinstance(line, Definition):
-        return [line.name] if is_global(line.name) else []
-    targets = line.targets if isinstance(line, ast.Assign) else []
-    leaves = [leaf for target in targets for leaf in getattr(target, "elts", [target])]
-    names = [leaf.id for leaf in leaves if isinstance(leaf, ast.Name) and is_global(leaf.id)]
-    return names if len(names) == len(leaves) else []
-
-
 class _Reach:
     def __init__(self, program: Program, attributes: frozenset[str]) -> None:
         self.live: set[ast.stmt] = set()
@@ -60,13 +50,13 @@ class _Reach:
         self._waiting: dict[str, list[ast.stmt]] = {}
         for module in program.values():
             for line in module.body:
-                for name in _defined_by(line):
+                for name in defined_by(line):
                     self._definitions.setdefault(name, []).append(line)
 
     def use_module(self, name: str) -> None:
         if name not in self._modules:
             self._modules.add(name)
-            self._follow([line for line in self._program[name].body if not _defined_by(line)])
+            self._follow([line for line in self._program[name].body if not defined_by(line)])
 
     def use_global(self, symbol: str) -> None:
         self._follow(self._definitions.pop(symbol, []))

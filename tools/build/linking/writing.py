@@ -9,26 +9,47 @@ from .bundling import Bundle
 from .layout import MAIN
 from .linked import PACKAGE, Linked
 from .naming import Names
-from .program import FOREIGN, LOCAL, MEMBER, Definition, Function, Program, module_of, plain
+from .program import (
+    FOREIGN,
+    LOCAL,
+    MEMBER,
+    Definition,
+    Function,
+    is_global,
+    module_of,
+    plain,
+    texts_in,
+)
 
 _Origin = tuple[str, str, int]
 _STAMP_LINES = 1
 
 
-def write_files(
-    program: Program, bundles: list[Bundle], names: Names, constants: dict[str, Any]
-) -> Linked:
+def write_files(bundles: list[Bundle], names: Names, constants: dict[str, Any]) -> Linked:
     linked = Linked(attributes=names.attributes, constants=constants)
     for bundle in bundles:
-        modules = {module.name for module in bundle.modules}
-        for symbol, name in names.globals[bundle.name].items():
-            if module_of(symbol) in modules:
+        for symbol in _defined_in(bundle):
+            # Transient code may be in several files. Its importers get its own module's.
+            if symbol not in linked.globals or module_of(symbol) == bundle.job:
+                name = names.globals[bundle.name][symbol]
                 linked.globals[symbol] = f"{PACKAGE}.{bundle.name}", name
     for bundle in bundles:
         path = "main.py" if bundle.name == MAIN else f"{PACKAGE}/{bundle.name.replace('.', '/')}.py"
+        if not bundle.transient:
+            linked.texts[path] = texts_in(bundle.modules)
         linked.files[path], linked.origins[path] = _Writer(bundle, names, linked).write()
     _stamp(linked)
     return linked
+
+
+def _defined_in(bundle: Bundle) -> set[str]:
+    found = set()
+    for node in (node for module in bundle.modules for node in module.nodes()):
+        if isinstance(node, Definition):
+            found.add(node.name)
+        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            found.add(node.id)
+    return set(filter(is_global, found))
 
 
 def _stamp(linked: Linked) -> None:
@@ -56,12 +77,13 @@ class _Writer(ast.NodeTransformer):
         self._names = names
         self._linked = linked
         self._globals = names.globals[bundle.name]
+        self._own = _defined_in(bundle)
         # The arguments of the outermost function that is being written, and of those in it.
         self._arguments: dict[str, str] | None = None
         self._origins: dict[ast.stmt, _Origin] = {}
 
     def write(self) -> tuple[str, dict[int, _Origin]]:
-        body = self._imports([(s, n) for s, n in self._globals.items() if not self._is_here(s)])
+        body = self._imports([(s, n) for s, n in self._globals.items() if s not in self._own])
         if self._bundle.transient:
             body += ast.parse("TRANSIENT = True").body
         for module in self._bundle.modules:
@@ -78,15 +100,12 @@ class _Writer(ast.NodeTransformer):
             if line in self._origins
         }
 
-    def _is_here(self, symbol: str) -> bool:
-        return self._linked.globals.get(symbol, ("",))[0] == f"{PACKAGE}.{self._bundle.name}"
-
     def _imports(self, wanted: list[tuple[str, str]]) -> list[ast.stmt]:
         """`wanted` holds each global, and the name that it is to have."""
         lines: list[ast.stmt] = []
         by_module: dict[str, list[ast.alias]] = {}
         for symbol, name in wanted:
-            if self._is_here(symbol):
+            if symbol in self._own:
                 value = ast.Name(self._globals[symbol], ast.Load())
                 lines.append(ast.Assign([ast.Name(name, ast.Store())], value))
             elif symbol[0] != FOREIGN:

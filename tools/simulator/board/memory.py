@@ -1,21 +1,20 @@
 """ESP-IDF's heap, as the `esp32` module shows it, and what the radio and TLS take of it.
 
-The figures are those of an emulated WROOM whose Python heap has doubled once. A script lowers
-`free_bytes` to make memory short.
+The figures are those of an emulated WROOM. A script lowers `free_bytes` to make memory short.
 """
 
 from .esp32 import HARD_RESET, Esp32, Namespace
 
-_FREE_BYTES = 83_000
+# Once Python's heap has grown by all that a link with no TLS allows.
+_FREE_BYTES = 67_000
+_GROWTH_BYTES = 72_500
 RADIO_BYTES = 46_000
-# What is left over when a large stack has kept Python's heap from doubling.
-_SPARED_BYTES = 15_000
 
 
 class IdfHeap:
     def __init__(self, chip: Esp32) -> None:
         self.free_bytes = _FREE_BYTES
-        self._taken_bytes = 0
+        self._reset()
         self._chip = chip
         chip.modules["esp32"] = Namespace(HEAP_DATA=4, idf_heap_info=self._regions)
         chip.on_reset.append(self._reset)
@@ -27,8 +26,10 @@ class IdfHeap:
         self._taken_bytes += size_bytes
 
     def set_stack_size(self, size_bytes: int) -> None:
+        """Python's heap grows into what so large a stack leaves."""
+        self.stack_bytes = size_bytes
         if size_bytes:
-            self._taken_bytes -= _SPARED_BYTES
+            self._taken_bytes = self.free_bytes - size_bytes
 
     def _regions(self, kind: int) -> list[tuple[int, int, int, int]]:
         """Each one's size, what is free, its largest free block, and the least ever free."""
@@ -36,4 +37,4 @@ class IdfHeap:
         return [(self.free_bytes, free_bytes, free_bytes, free_bytes)]
 
     def _reset(self) -> None:
-        self._taken_bytes = 0
+        self._taken_bytes, self.stack_bytes = -_GROWTH_BYTES, 0

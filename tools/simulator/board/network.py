@@ -126,6 +126,8 @@ class Network:
         return self.board.unix_s() - EPOCH_S
 
     def _start_thread(self, work: "Callable[..., None]", arguments: "Any") -> None:
+        if self.board.memory.stack_bytes:
+            return  # it is there only to take up room
         self.threads.append(lambda: work(*arguments))
         if not self.dns_hangs:
             self.release_threads()

@@ -12,6 +12,8 @@ Charge is in percent of the capacity, a `rate` is in percent of the label's capa
 voltages are one cell's, in millivolts. Most figures are then integers, which take no heap.
 """
 
+TRANSIENT = True
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any

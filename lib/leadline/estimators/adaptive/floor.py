@@ -76,7 +76,7 @@ class Floor:
         # The charge that must leave at a sound voltage before a fall counts again.
         self.wait_pct: float = 0
 
-    def watch(self, tracker: "Tracker", hours: float, rate: float, cell_mv: float) -> bool:
+    def watch_collapse(self, tracker: "Tracker", hours: float, rate: float, cell_mv: float) -> bool:
         """True when a collapse has shown that the battery is empty sooner than was thought."""
         soc, cells = tracker.x[SOC], tracker.profile.cells
         short_mv = drop = 0.0

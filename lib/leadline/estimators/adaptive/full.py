@@ -69,7 +69,7 @@ class FullDetector:
         self.limit_h: float = 0
         self.missing = "voltage"
 
-    def update(self, tracker: "Tracker", hours: float, measured: float, cell_mv: float) -> str:
+    def seek_full(self, tracker: "Tracker", hours: float, measured: float, cell_mv: float) -> str:
         """Why the battery is full, or "" with the condition that it lacks in `missing`."""
         soc, doubt = tracker.x[SOC], tracker.sigma(OFFSET)
         known = cell_mv > 0

@@ -173,9 +173,9 @@ class Adaptive(Estimator):
         if rate < 0 and min(cell_mv, self.mean_mv) > held_up_mv(self.profile):
             # Whatever the sensor says, a battery that a charger holds up is not emptying.
             self.doubt.add(-rate * hours)
-            tracker.count(hours, 0, cell_mv)
+            tracker.count_charge(hours, 0, cell_mv)
         else:
-            tracker.count(hours, rate + unseen / hours, cell_mv)
+            tracker.count_charge(hours, rate + unseen / hours, cell_mv)
         # The variance of an error that is spread evenly up to that size.
         tracker.widen(SOC, unseen * unseen / 3)
         if cell_mv:
@@ -185,20 +185,20 @@ class Adaptive(Estimator):
             if not self.checked:
                 self.check(measured, cell_mv)
                 self.checked = True
-            if self.floor.watch(tracker, hours, rate, cell_mv):
+            if self.floor.watch_collapse(tracker, hours, rate, cell_mv):
                 self.estimate.sync_reason = "empty"
-        reason = self.detector.update(tracker, hours, measured, cell_mv)
+        reason = self.detector.seek_full(tracker, hours, measured, cell_mv)
         if reason and not self.estimate.full:
             self.estimate.sync_reason = reason
-            self.correct(rate, 0, True)
+            self.correct_count(rate, 0, True)
         elif tracker.hours > _CORRECTION_H:
-            self.correct(rate, 0 if reason or self.floor.collapsed else cell_mv, False)
+            self.correct_count(rate, 0 if reason or self.floor.collapsed else cell_mv, False)
         if reason:
             self.set_soc(100, True)
         else:
             self.publish()
 
-    def correct(self, rate: float, cell_mv: float, full: bool) -> None:
+    def correct_count(self, rate: float, cell_mv: float, full: bool) -> None:
         """By a full charge, or by the voltage unless that is 0."""
         tracker, x, estimate = self.tracker, self.tracker.x, self.estimate
         hours = tracker.hours
@@ -211,7 +211,7 @@ class Adaptive(Estimator):
         elif cell_mv:
             if abs(rate - tracker.recent_rate) < _STEADY_PRIOR_SHARE * tracker.priors[OFFSET]:
                 suspect_rest(tracker, rate, cell_mv)
-            tracker.correct(hours, self.mean_rate - x[OFFSET], self.mean_mv)
+            tracker.weigh_voltage(hours, self.mean_rate - x[OFFSET], self.mean_mv)
         tracker.limit()
         step = (100 if full else x[SOC]) - soc
         # At a charger's voltage or past full, charge that goes missing is gas and no hidden load.

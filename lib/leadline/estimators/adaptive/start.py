@@ -89,4 +89,4 @@ def _locate(tracker: "Tracker", rate: float, cell_mv: float) -> None:
             low = soc
         else:
             high = soc
-    tracker.correct(1, rate, cell_mv, reach=_CHORD_PCT)
+    tracker.weigh_voltage(1, rate, cell_mv, reach=_CHORD_PCT)

@@ -104,7 +104,7 @@ class Tracker(Kalman):
         """The voltage, and the drop and the crowding within it."""
         return voltage_mv(self.profile, self.x, self.warmth_c, soc, rate)
 
-    def count(self, hours: float, rate: float, cell_mv: float) -> None:
+    def count_charge(self, hours: float, rate: float, cell_mv: float) -> None:
         """`cell_mv` is 0 if unknown."""
         x = self.x
         boiled = boiled_rate(self.profile, x[SOC], rate, cell_mv)
@@ -136,13 +136,13 @@ class Tracker(Kalman):
         self.fade(MISFIT, misfit_kept(hours, travel, self.turned), 1)
         self.hours = self.moved = self.charged = self.turned = 0
 
-    def correct(self, hours: float, rate: float, cell_mv: float, reach: float = 0) -> None:
+    def weigh_voltage(self, hours: float, rate: float, cell_mv: float, reach: float = 0) -> None:
         """Take the voltage that stands for the last `hours`.
 
         With `reach`, the SoC was just found from this voltage, and only the covariance is due.
         """
-        soc, predict = self.x[SOC], self.predict
-        expected, drop, crowding = predict(soc, rate)
+        soc = self.x[SOC]
+        expected, drop, crowding = self.predict(soc, rate)
         excess_mv = cell_mv - expected
         gassing = gassing_rate(self.profile, self.warmth_c, cell_mv)
         if not reach and (
@@ -153,12 +153,16 @@ class Tracker(Kalman):
         span = reach or clamp(
             _SOC_CHORD_SIGMAS * self.sigma(SOC), _SHORTEST_CHORD_PCT, _LONGEST_CHORD_PCT
         )
-        by_soc = (predict(soc + span, rate)[0] - predict(soc - span, rate)[0]) / (2 * span)
+        by_soc = (self.predict(soc + span, rate)[0] - self.predict(soc - span, rate)[0]) / (
+            2 * span
+        )
         span = _OFFSET_CHORD_SIGMAS * self.sigma(OFFSET)
-        by_offset = (predict(soc, rate - span)[0] - predict(soc, rate + span)[0]) / (2 * span)
+        by_offset = (self.predict(soc, rate - span)[0] - self.predict(soc, rate + span)[0]) / (
+            2 * span
+        )
         by_wear = (drop + crowding) * _OVERPOTENTIAL_POWER / 100
         misfit = misfit_mv(soc, rate, drop, crowding, by_soc)
-        unsettled = predict(soc, self.recent_rate)[0] - expected
+        unsettled = self.predict(soc, self.recent_rate)[0] - expected
         by_shape = (1, tilt_share(soc), drop / 100, crowding / 100, soc / 100, 1 - soc / 100)
         wild = self.observe(
             (by_soc, by_offset, by_wear, 0) + by_shape + (misfit,),

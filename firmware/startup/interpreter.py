@@ -1,0 +1,63 @@
+"""Sets MicroPython up for a program of this size, before most of it loads."""
+
+import gc
+import sys
+
+from firmware.startup.heap_size import GROWTH_BYTES, grow_heap
+
+TRANSIENT = True
+
+_FROZEN = ".frozen"
+# LittleFS reads four times this at once. MicroPython mounts it with 32.
+_READ_BYTES = 256
+# With a bit for each block, LittleFS surveys a 2 MB flash once for all its free ones.
+_LOOKAHEAD_BYTES = 64
+# Collecting early packs what lasts into the heap's lower end, and leaves its top in one piece.
+_COLLECT_AFTER_BYTES = 8192
+
+
+def prepare_interpreter() -> None:
+    _remember_built_in_modules()
+    _read_flash_faster()
+    grow_heap(GROWTH_BYTES)
+    gc.threshold(_COLLECT_AFTER_BYTES)
+
+
+def _read_flash_faster() -> None:
+    """Each read has a high fixed cost, and files' times slow the tidying of a folder.
+
+    MicroPython's own mount reads and writes whatever this one stores.
+    """
+    try:
+        import vfs
+        from flashbdev import bdev
+
+        flash = vfs.VfsLfs2(  # type: ignore[abstract]
+            bdev, readsize=_READ_BYTES, lookahead=_LOOKAHEAD_BYTES, mtime=False
+        )
+    except (ImportError, OSError):
+        return  # the board keeps its files in some other way
+    vfs.umount("/")
+    vfs.mount(flash, "/")
+
+
+def _remember_built_in_modules() -> None:
+    """Each import of one would first search the flash for a file of its name, for some 20 ms."""
+    folders = [folder for folder in sys.path if folder != _FROZEN]
+    sys.path[:] = [_FROZEN]
+    try:
+        import array
+        import binascii
+        import errno
+        import json
+        import os
+        import select
+        import socket
+        import struct
+        import time
+
+        import machine
+    finally:
+        sys.path.extend(folders)
+    sys.modules.update(array=array, binascii=binascii, errno=errno, json=json, machine=machine)
+    sys.modules.update(os=os, select=select, socket=socket, struct=struct, time=time)

@@ -1,0 +1,108 @@
+"""Reads the user's files at start-up. A bad one is reported, and the node runs without it."""
+
+import os
+
+import machine
+
+from firmware.startup.setup import Setup
+from firmware.storage import files
+from firmware.supervision import memory
+from leadline.calibration import parse_calibration
+from leadline.config import parse, resolve
+from leadline.profiles import make_profile
+
+TRANSIENT = True
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from leadline.config import Config
+
+_CONFIG = "config.json"
+_LAST_GOOD = "config.good.json"
+_CALIBRATION = "calibration.json"
+_UNREADABLE = (OSError, ValueError, MemoryError)
+
+
+def read_setup() -> Setup:
+    reader = _Reader()
+    config = reader.read_config()
+    battery = config["battery"]
+    profile = make_profile(battery["type"], battery["capacity_ah"], battery["cells"], reader.fitted)
+    calibration = reader.read_calibration()
+    chip_id = "".join(f"{byte:02x}" for byte in machine.unique_id()[-3:])
+    name = config["node"]["name"] or "leadline-" + chip_id
+    return Setup(name, config, profile, calibration, reader.problems)
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.problems: list[tuple[str, str]] = []
+        self.fitted: dict[str, Any] | None = None
+        try:
+            # Even when it fails, this makes LittleFS finish a rename that a power cut broke off.
+            # Until then, a neighbour of that file would seem to be missing.
+            os.remove(_LAST_GOOD + ".new")
+        except OSError:
+            pass
+
+    def read_config(self) -> "Config":
+        content = b""
+        try:
+            content = files.read_bytes(_CONFIG) if files.exists(_CONFIG) else b"{}"
+            config = self._resolve(content)
+        except _UNREADABLE as error:
+            return self._last_good_config(str(error)[:160], content)
+        try:
+            files.write_if_changed(_LAST_GOOD, content)
+        except OSError:
+            pass  # the state's own save reports a flash that cannot be written
+        return config
+
+    def _last_good_config(self, problem: str, refused: bytes) -> "Config":
+        try:
+            config, used = self._resolve(files.read_bytes(_LAST_GOOD)), "the last good config"
+        except _UNREADABLE:
+            config, used = self._resolve(b"{}"), "the reference build"
+            words = refused.replace(b"\0", b"").lower()
+            if b"lipo" in words or b"li-ion" in words:
+                # The reference build's "disconnect" would close a pack's normally open contacts.
+                config["charge_relay"]["pin"] = config["load_relay"]["pin"] = None
+                config["display"].update(type="none", led_pin=None)
+                config["temperature"]["sensor"] = "none"
+                used += ", but driving no pin, since this may be a lithium pack"
+        self.problems.insert(0, ("bad-config", f"{problem}; running on {used}"))
+        return config
+
+    def _resolve(self, content: bytes) -> "Config":
+        # A config that was refused leaves nothing of its profile behind.
+        self.problems, self.fitted = [], None
+        return resolve(
+            parse(content), self._read_profile, self._check_file, memory.drop_transient_code
+        )
+
+    def _check_file(self, key: str, name: str) -> None:
+        # Going back to an older config for this could lose the battery its protection.
+        if not files.exists(name):
+            self.problems.append(("bad-config", f"{key}: {name} is not on the board"))
+
+    def _read_profile(self, path: str, battery: str) -> "dict[str, Any] | None":
+        try:
+            from leadline.profiles.stored import parse_profile
+
+            fitted = parse_profile(parse(files.read_bytes(path)))
+            if fitted["battery"] != battery:
+                raise ValueError("it is for another type of battery")
+            self.fitted = fitted
+        except _UNREADABLE as error:
+            self.problems.append(("bad-profile", f"{path}: {error}; running on the stock profile"))
+        return self.fitted
+
+    def read_calibration(self) -> dict[str, tuple[float, float]]:
+        try:
+            if files.exists(_CALIBRATION):
+                return parse_calibration(parse(files.read_bytes(_CALIBRATION)))
+        except _UNREADABLE as error:
+            self.problems.append(("bad-calibration", f"{error}; running uncalibrated"))
+        return {}

@@ -1,10 +1,6 @@
-"""The node's budgets: reference build, MQTT on, real MicroPython, from .mpy."""
+"""The node's budgets: reference build, MQTT on, the flashed image on real MicroPython."""
 
 import argparse
-import contextlib
-import io
-import json
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -12,64 +8,18 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
-from typing import Any
-
-from mpremote.romfs import make_romfs
 
 from tests.brokers import Mosquitto
-from tools.build.sources import stage
-from tools.simulator.interpreter import micropython_path
 from tools.simulator.launch import Simulation
 from tools.terminal.progress import progress_bar
 
 BOARD = Path(__file__).parent / "board"
-HEAP_BYTES = 80 * 1024
 # The collector keeps a few stale objects, and not the same ones each time.
 HEAP_NOISE_BYTES = 512
 ERASES_PER_BLOCK = 100_000
 
 # What was measured, its value, and whether it met its target; None where it has none.
 Finding = tuple[str, str, bool | None]
-
-
-def footprints(folder: Path, broker: Mosquitto) -> Iterator[Finding]:
-    image = stage(folder / "image", compiled=True)
-    with contextlib.redirect_stdout(io.StringIO()):
-        (folder / "image.romfs").write_bytes(make_romfs(str(image), mpy_cross=False))
-    link = {"wifi": {"ssid": "bench"}, "mqtt": {"host": broker.host, "port": broker.port}}
-    builds: dict[str, tuple[dict[str, Any], list[Path]]] = {
-        "": (link, []),
-        " with no link": ({}, []),
-        " with no display": (link | {"display": {"type": "none"}}, []),
-        " run in place from ROMFS": (link, [folder / "image.romfs"]),
-    }
-    with contextlib.ExitStack() as stack:
-        boards = {}
-        for n, (name, (config, arguments)) in enumerate(builds.items()):
-            flash = shutil.copytree(image, folder / f"flash{n}")
-            (flash / "config.json").write_text(json.dumps(config | {"node": {"name": f"node{n}"}}))
-            call = [
-                str(word) for word in (micropython_path(), BOARD / "footprint.py", 75, *arguments)
-            ]
-            environment = {"MICROPYPATH": ".:.frozen:lib"}
-            boards[name] = subprocess.Popen(
-                call, cwd=flash, env=environment, stdout=subprocess.PIPE
-            )
-            stack.callback(boards[name].kill)
-            time.sleep(1)  # so that no board's start slows another's
-        for name, board in boards.items():
-            found = json.loads(board.communicate(timeout=200)[0].split(b"found ")[-1])
-            size = f"{found['heap_bytes'] / 1024:.0f} KB, link {found['link']}"
-            if name:
-                yield "live heap" + name, size, None
-                continue
-            yield "live heap (80 KB)", size, found["heap_bytes"] <= HEAP_BYTES
-            prompt = found["protecting_ms"] <= 2000 and not found["network_first"]
-            yield (
-                "boot to protection, before any network (2 s)",
-                f"{found['protecting_ms']} ms",
-                prompt,
-            )
 
 
 def month(broker: Mosquitto, length_days: int) -> Iterator[Finding]:
@@ -107,11 +57,7 @@ def main() -> int:
     length_days = max(3, parser.parse_args().days)
     missed = False
     with tempfile.TemporaryDirectory() as folder, Mosquitto(Path(folder)) as broker:
-        for findings in (
-            simulated_day(),
-            footprints(Path(folder), broker),
-            month(broker, length_days),
-        ):
+        for findings in (simulated_day(), month(broker, length_days)):
             for name, value, met in findings:
                 print(f"{name}: {value}{'  MISSED' if met is False else ''}", flush=True)
                 missed |= met is False

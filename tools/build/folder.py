@@ -21,7 +21,7 @@ def build_folder(out: Path, config_path: Path | None, psram: bool) -> None:
     config_path = config_path or (_CONFIG if _CONFIG.is_file() else None)
     config = check_file(config_path) if config_path else None
     if config:
-        check_fit(config.settings, psram)
+        check_fit(config, psram)
     if out.exists() and not _is_free(out):
         raise BadInput(f"--out {out} holds something other than an image; give a new folder")
     if config_path and out.resolve() in config_path.resolve().parents:

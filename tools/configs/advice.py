@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING, Any
 from leadline.battery import Profile
 from leadline.config import declared, findings, modules
 from leadline.current_sensors import ACS712_V_PER_A, drift_a
+from leadline.flash_room import LARGEST_FLASH_LOG_KB
 from leadline.settings.pins import pins_in_use
 
 if TYPE_CHECKING:
     from leadline.config import Config
 
 _RELAYS = ("charge_relay", "load_relay")
-# An update stands beside the old firmware for a moment, in a file system of 2 MB.
-_LARGEST_LOG_KB = 400
 _PIN_DOUBTS = {
     (
         16,
@@ -84,10 +83,13 @@ def _relay_warnings(config: "Config", profile: Profile) -> Iterator[str]:
 
 
 def _room_warnings(config: "Config") -> Iterator[str]:
-    if config["log"]["target"] == "flash" and (config["log"]["size_kb"] or 0) > _LARGEST_LOG_KB:
+    if (
+        config["log"]["target"] == "flash"
+        and (config["log"]["size_kb"] or 0) > LARGEST_FLASH_LOG_KB
+    ):
         yield (
-            f"log.size_kb: above {_LARGEST_LOG_KB}, a 4 MB module may have no room for "
-            "`leadline flash` until the log is removed"
+            f"log.size_kb: the flash keeps only {LARGEST_FLASH_LOG_KB}, to leave room for "
+            "`leadline flash`. Log to a card for more"
         )
 
 

@@ -40,14 +40,16 @@ def check_file(path: Path) -> CheckedConfig:
         raise BadInput(f"{path}: {error}") from None
 
 
-def check_content(content: bytes, folder: Path) -> CheckedConfig:
-    """Raises ConfigError, or ValueError if it is not JSON."""
+def check_content(content: bytes, folder: Path | None) -> CheckedConfig:
+    """Raises ConfigError, or ValueError if it is not JSON. With no folder, it reads no file."""
     written = parse(content)
     problems: list[str] = []
     files: dict[str, bytes] = {}
     fitted: dict[str, Any] = {}
 
     def read_named(key: str, name: str, battery: str = "") -> dict[str, Any] | None:
+        if folder is None:
+            return None
         try:
             files[name] = read_for_board(folder / name)
             if key == _PROFILE:

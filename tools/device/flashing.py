@@ -10,7 +10,8 @@ from leadline import __version__
 
 from ..build.image import compiled_firmware
 from ..build.sources import START_FILES
-from ..configs.config_file import CheckedConfig, check_file
+from ..configs.config_file import CheckedConfig, check_content, check_file
+from ..configs.fitting_in import check_fit
 from ..errors import Failure
 from ..terminal.progress import progress_bar
 from .board import Board, connect
@@ -19,6 +20,9 @@ from .summary import print_warnings
 from .update import take_over, update
 
 _OLDEST_MICROPYTHON = (1, 24)
+_OLDEST_FOR_A_CARD = (1, 24, 1)
+# The chip's own memory has no region so large.
+_LEAST_PSRAM_BYTES = 1_000_000
 _CONFIG = "config.json"
 _START_S = 20
 # How a start file shows that it is Leadline's.
@@ -31,8 +35,10 @@ def flash(device: str, config_path: Path | None) -> None:
     # Before the firmware is stopped, so that the battery goes unwatched for less time.
     files = compiled_firmware()
     with connect(port, soft_reset=True) as board:
-        _check_micropython(board, files["linked/node.mpy"][1])
+        version = _check_micropython(board, files["linked/node.mpy"][1])
         take_over(board)
+        config = config or _local_config(board)
+        _check_needs(board, version, config or _board_config(board))
         files = files | _backups(board) | _config_files(board, config)
         with progress_bar("Flashing") as show:
             sent = update(board, files, show)
@@ -44,7 +50,8 @@ def flash(device: str, config_path: Path | None) -> None:
         _watch_start(board)
 
 
-def _check_micropython(board: Board, bytecode: int) -> None:
+def _check_micropython(board: Board, bytecode: int) -> tuple[int, ...]:
+    """Gives its version."""
     board.run("import sys\nfrom sys import implementation as it")
     name, version, platform = board.value("[it.name, it.version[:3], sys.platform]")
     chip, mpy = board.value("[getattr(it, '_machine', ''), getattr(it, '_mpy', 0)]")
@@ -62,6 +69,37 @@ def _check_micropython(board: Board, bytecode: int) -> None:
     print(f"Found MicroPython {release} on {board.port}.")
     if platform != "esp32" or re.search(r"ESP32-?[CHPS]\d", chip):
         print(f"Warning: this is {chip}, but the pins are checked for the original ESP32.")
+    return tuple(version)
+
+
+def _check_needs(board: Board, version: tuple[int, ...], config: CheckedConfig | None) -> None:
+    if config is None:
+        return
+    if config.settings["log"]["target"] == "sd" and version < _OLDEST_FOR_A_CARD:
+        raise Failure(
+            "MicroPython 1.24.0 cannot use a card. Install 1.24.1 or later, or change log.target"
+        )
+    check_fit(config, _has_psram(board))
+
+
+def _has_psram(board: Board) -> bool:
+    board.run("try:\n import esp32\nexcept ImportError:\n esp32 = None")
+    regions = board.value("esp32.idf_heap_info(esp32.HEAP_DATA) if esp32 else []")
+    return any(size_bytes > _LEAST_PSRAM_BYTES for size_bytes, *_ in regions)
+
+
+def _local_config(board: Board) -> CheckedConfig | None:
+    """A board with no config gets the one in this folder; any other keeps its own unless told."""
+    local = Path(_CONFIG)
+    return check_file(local) if local.is_file() and board.read(_CONFIG) is None else None
+
+
+def _board_config(board: Board) -> CheckedConfig | None:
+    """None if it has none, or a bad one, which the node itself reports."""
+    try:
+        return check_content(board.read(_CONFIG) or b"", None)
+    except ValueError:
+        return None
 
 
 def _backups(board: Board) -> dict[str, bytes]:
@@ -77,10 +115,7 @@ def _backups(board: Board) -> dict[str, bytes]:
 
 
 def _config_files(board: Board, config: CheckedConfig | None) -> dict[str, bytes]:
-    """A board with no config gets the one in this folder; any other keeps its own unless told."""
     on_board, local = board.read(_CONFIG), Path(_CONFIG)
-    if config is None and on_board is None and local.is_file():
-        config = check_file(local)
     if config is None:
         if on_board is None:
             print("The board has no config, so it runs the reference build. See `leadline init`.")

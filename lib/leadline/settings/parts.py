@@ -98,7 +98,7 @@ SECTIONS = {
             "size_kb",
             None,
             "The oldest file goes when the log outgrows this. "
-            "Null is 1,000,000 on a card, and 256 on flash, which takes no more than 1,024.",
+            "Null is 1,000,000 on a card, and 256 on flash, which keeps no more than 600.",
             (32, 4_000_000),
             "KB",
             kind=int,
@@ -117,7 +117,7 @@ def conflicts(config: "Config") -> "Iterator[str]":
         if (log["interval_s"] or 60) < 10:
             yield "log.interval_s: under 10 s would wear the flash; log to a card for that"
         if (log["size_kb"] or 0) > 1024:
-            yield "log.size_kb: the flash has room for 1024 KB of log; log to a card for more"
+            yield "log.size_kb: the flash has room for 600 KB of log; log to a card for more"
 
 
 def warnings(config: "Config", profile: "Profile") -> "Iterator[str]":

@@ -20,9 +20,9 @@ SCENARIOS = {
 
 @pytest.fixture
 def check(run):
-    def check(config):
+    def check(config, *flags):
         Path("config.json").write_text(json.dumps(config))
-        return run("check")
+        return run("check", *flags)
 
     return check
 
@@ -47,9 +47,36 @@ def test_a_refusal_says_what_to_do(check, config, words):
     assert done.status == 2 and words in done.err and not done.out
 
 
+def test_tls_needs_psram(check, tmp_path):
+    make_certificates(tmp_path)
+    done = check(LINK)
+    assert done.status == 2 and not done.out
+    assert "--psram" in done.err and "without TLS" in done.err
+    assert check(LINK, "--psram").status == 0
+    plain = check(LINK | {"mqtt": {"host": "a.invalid"}, "log": {"target": "flash"}})
+    assert plain.status == 0 and "PSRAM" not in plain.out
+
+
+def test_a_build_that_cannot_fit_is_refused_with_a_cure_that_works(check):
+    pack = json.loads((ROOT / "examples/lipo-3s.json").read_text())
+    pack |= LINK | {"mqtt": {"host": "a.invalid", "commands": True}, "clock": {"chip": "ds3231"}}
+    pack |= {"current": {"sensor": "ina226"}, "log": {"target": "flash"}}
+    done = check(pack)
+    assert done.status == 2 and "log.target (4.3 KB)" in done.err and "WROVER" in done.err
+    assert check(pack, "--psram").status == 0
+    assert check(pack | {"log": {"target": "none"}}).status == 0
+
+
+def test_a_build_with_no_room_for_the_voltage_model_gets_a_warning(check):
+    crowded = {"log": {"target": "sd"}, "clock": {"chip": "ds3231"}}
+    done = check(crowded | LINK | {"mqtt": {"host": "a.invalid", "commands": True}})
+    assert done.status == 0 and "if the current sensor fails" in done.out
+    assert "PSRAM" not in check(crowded).out
+
+
 def test_named_files_must_be_what_they_claim(check, tmp_path):
     make_certificates(tmp_path)
-    assert check(LINK).status == 0
+    assert check(LINK, "--psram").status == 0
     Path("ca.key").replace("ca.pem")
     assert "private key" in check(LINK).err
     Path("ca.pem").write_text("-----BEGIN CERTIFICATE-----\nAAAA\n-----END CERTIFICATE-----\n")
@@ -66,7 +93,7 @@ def test_named_files_must_be_what_they_claim(check, tmp_path):
         ({"load_relay": {"pin": 16}}, "WROVER"),
         ({"load_relay": {"pin": None}}, "cannot disconnect"),
         ({"rail": {"pin": None}}, "reads as 0.25 A"),
-        ({"log": {"target": "flash", "size_kb": 900}}, "no room for `leadline flash`"),
+        ({"log": {"target": "flash", "size_kb": 900}}, "the flash keeps only 600"),
         ({"temperature": {"sensor": "none"}, "protection": {"load_max_c": 40}}, "does nothing"),
     ],
 )

@@ -11,12 +11,15 @@ from pathlib import Path
 import pytest
 
 from leadline import __version__
+from leadline.flash_room import LARGEST_FLASH_LOG_KB
 from tests.brokers import make_certificates
 from tests.tools.device.bench import steady, wait_until
+from tools.build.image import linked_firmware
 from tools.build.libraries import SSD1306, fetch
 from tools.device import flashing
 
 ROOT = Path(__file__).parents[3]
+PSRAM = "session.memory.free_bytes = 4_000_000"
 CALIBRATION = b'{"version": 1, "channels": {"voltage": {"gain": 1.01, "offset": 0}}}'
 
 
@@ -28,7 +31,7 @@ def compile_once(monkeypatch, firmware):
 def test_an_empty_board_gets_firmware_config_profile_and_certificate(
     make_bench, leadline, tmp_path
 ):
-    bench = make_bench(littlefs_blocks=512).power_on()
+    bench = make_bench(littlefs_blocks=512, prelude=PSRAM).power_on()
     make_certificates(tmp_path)
     config = {
         "battery": {"profile": "mine.json"},
@@ -75,6 +78,24 @@ def test_an_upgrade_keeps_the_users_files_and_the_relays_under_a_running_watchdo
     assert b"old" in files["config.json"]
 
 
+def test_an_update_has_room_beside_a_full_log_and_backlog(make_bench, run, firmware):
+    """On the file system of a 4 MB module."""
+    backlog = {
+        name: linked_firmware().constants[f"firmware.link.backlog.holding:{kind}_FILE_BYTES"]
+        for kind in ("EVENT", "READING")
+        for name in linked_firmware().constants[f"firmware.link.backlog.holding:{kind}_FILES"]
+    }
+    sizes = backlog | {f"log/{n:08}.csv": 1024 * LARGEST_FLASH_LOG_KB // 8 for n in range(1, 9)}
+    sizes |= dict.fromkeys(("events.jsonl", "events.old.jsonl", "mine.json", "ca.pem"), 16_384)
+    bench = make_bench(littlefs_blocks=512).power_on()
+    assert run("flash", "--device", bench.device).status == 0
+    fill = f"for name, size in {sizes}.items():\n with open(name, 'w') as f: f.write('\\n' * size)"
+    bench.mpremote("mkdir", "log", "+", "exec", fill, "+", "rm", "linked/oled.mpy")
+    done = run("flash", "--device", bench.device)
+    assert done.status == 0 and f"verified {len(firmware) - 3} files" in done.out, done
+    assert bench.mpremote("ls", "log").count(".csv") == 8
+
+
 def test_safe_mode_gives_way_and_only_what_differs_is_sent(make_bench, run, firmware, tmp_path):
     prelude = "if chip.reset_cause == 1: chip.reset_cause, chip.rtc_memory = 3, b'leadline-1 9 x'"
     bench = make_bench(firmware, prelude=prelude).power_on()
@@ -86,6 +107,27 @@ def test_safe_mode_gives_way_and_only_what_differs_is_sent(make_bench, run, firm
     assert b"gel" in (bench.root / "config.good.json").read_bytes()
 
 
+@pytest.mark.parametrize("arguments", [(), ("--config", "tls.json")], ids=["its own", "a new one"])
+def test_a_config_that_does_not_fit_is_refused_and_the_old_firmware_goes_on(
+    make_node, run, tmp_path, arguments
+):
+    make_certificates(tmp_path)
+    tls = {"wifi": {"ssid": "shed"}, "mqtt": {"host": "broker.invalid", "ca_file": "ca.pem"}}
+    (tmp_path / "tls.json").write_text(json.dumps(tls))
+    own = {} if arguments else {"config.json": json.dumps(tls).encode()}
+    bench = make_node(files=own | {"linked/old.mpy": b""})
+    done = run("flash", "--device", bench.device, *arguments)
+    assert done.status == 2 and "more memory" in done.err and "WROVER" in done.err
+    assert bench.wait_for_start()["boot"] == 2 and "linked/old.mpy" in bench.files()
+
+
+@pytest.mark.parametrize(("patch", "status"), [(0, 1), (1, 0)])
+def test_a_card_needs_micropython_1_24_1(make_node, run, monkeypatch, patch, status):
+    monkeypatch.setattr(flashing, "_check_micropython", lambda board, bytecode: (1, 24, patch))
+    done = run("flash", "--device", make_node({"log": {"target": "sd"}}).device)
+    assert (done.status, "1.24.1" in done.err) == (status, bool(status))
+
+
 def test_a_board_that_refuses_its_config_says_so(make_node, run):
     bench = make_node(files={"config.json": b'{"voltage": {"pin": 25}}'})
     done = run("flash", "--device", bench.device)
@@ -93,10 +135,28 @@ def test_a_board_that_refuses_its_config_says_so(make_node, run):
     assert re.search("Warning: bad-config: voltage.pin: GPIO 25 is on ADC2", done.out)
 
 
+def run_documented(heading, bench):
+    page = (ROOT / "docs/setup.md").read_text()
+    commands = re.search(rf"# {heading}\n.*?```sh\n(.*?)```", page, re.DOTALL)[1]
+    # mip would fetch the driver from the internet.
+    commands = commands.replace("mip install ssd1306", f"cp {fetch(SSD1306)} :lib/")
+    commands = commands.replace("mpremote ", f"mpremote connect {bench.device} ")
+    path = {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    subprocess.run(["sh", "-ec", commands], env=os.environ | path, check=True, capture_output=True)
+
+
+def test_the_documented_commands_deploy_a_built_image(make_bench, firmware, tmp_path):
+    bench = make_bench().power_on()
+    (tmp_path / "config.json").write_text("{}")
+    run_documented("With plain mpremote", bench)
+    assert bench.wait_for_start()["firmware"] == __version__
+    assert firmware.items() <= bench.files().items()
+
+
 @pytest.mark.parametrize(
     "flashed_before", [True, pytest.param(False, marks=pytest.mark.slow)], ids=["flashed", "empty"]
 )
-def test_the_documented_mpremote_commands(make_bench, firmware, tmp_path, flashed_before):
+def test_the_documented_commands_deploy_the_source(make_bench, firmware, tmp_path, flashed_before):
     bench = make_bench(firmware if flashed_before else {}).power_on()
     if flashed_before:
         bench.wait_for_start()
@@ -107,13 +167,7 @@ def test_the_documented_mpremote_commands(make_bench, firmware, tmp_path, flashe
     version = tmp_path / "lib/leadline/__init__.py"
     version.write_text(version.read_text().replace(__version__, "plain"))
     (tmp_path / "config.json").write_text("{}")
-    page = (ROOT / "docs/setup.md").read_text()
-    commands = re.search(r"## With plain mpremote.*?```sh\n(.*?)```", page, re.DOTALL)[1]
-    # mip would fetch the driver from the internet.
-    commands = commands.replace("mip install ssd1306", f"cp {fetch(SSD1306)} :lib/")
-    commands = commands.replace("mpremote ", f"mpremote connect {bench.device} ")
-    path = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
-    subprocess.run(["sh", "-ec", commands], env={"PATH": path}, check=True, capture_output=True)
+    run_documented("From the source", bench)
     assert bench.wait_for_start()["firmware"] == "plain"
     assert not any("pycache" in path for path in bench.files())
     assert "display-failed" not in bench.mpremote("resume", "eval", "node.hub.alarms")

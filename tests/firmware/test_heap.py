@@ -1,0 +1,63 @@
+"""The flashed image's live heap on the host's MicroPython, scaled to the chip's."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from benchmarks.chip.cases import CASES, LOAD_SENSOR_GPIO
+from tests.brokers import Mosquitto
+from tools.configs.config_file import check_content
+from tools.configs.fitting_in import FALLBACK_BYTES, ROOM_BYTES, live_bytes
+from tools.simulator.launch import Simulation
+from tools.simulator.prepare import merged
+
+SCRIPT = Path(__file__).parents[1] / "micropython" / "live_heap.py"
+# The chip's live heap in `make chip`, less the probe's, over the host's.
+CHIP_SHARE = 0.625
+ON_CHIP = {case.name: case for case in CASES}
+REFERENCE, PACK = ON_CHIP["reference"].config, ON_CHIP["lipo-3s"].config
+NOTHING_OPTIONAL = {
+    "display": {"type": "none"},
+    "log": {"target": "none"},
+    "temperature": {"sensor": "none"},
+    "mqtt": {"commands": False, "home_assistant": False},
+}
+MUCH_ELSE = {
+    "display": {"type": "lcd2004"},
+    "log": {"target": "sd"},
+    "clock": {"chip": "ds3231"},
+    "voltage": {"pin": "ads0"},
+    "warning_output": {"pin": 13},
+    "equalising": {"every_days": 30},
+}
+BUILDS = {
+    "reference": REFERENCE,
+    "lost-sensor": REFERENCE,
+    "lipo-3s": merged(PACK, {"temperature": {"sensor": "ds18b20"}}),
+    "bare": merged(REFERENCE, NOTHING_OPTIONAL),
+    "crowded": merged(REFERENCE, MUCH_ELSE),
+    "counted pack": merged(PACK, {"current": {"sensor": "ina226"}, "balancer": {"pins": None}}),
+}
+
+
+@pytest.mark.parametrize("name", BUILDS)
+def test_a_build_fits_a_wroom_and_weighs_what_check_reckons(micropython, tmp_path, name):
+    config, lost = BUILDS[name], name == "lost-sensor"
+    checked = check_content(json.dumps(config).encode(), tmp_path)
+    files = ON_CHIP["lipo-3s"].files if checked.profile.lithium else {}
+    options = {
+        "scenario": "lipo-3s" if checked.profile.lithium else "solar",
+        "config": config,
+        "files": {path: json.dumps(content).encode() for path, content in files.items()},
+        "extra": {"loose_pins": [LOAD_SENSOR_GPIO] * lost},
+    }
+    with Mosquitto(tmp_path) as broker:
+        address = (broker.host, broker.port)
+        with Simulation("micropython", SCRIPT, broker=address, **options) as simulation:
+            host_bytes, link, alarms = dict(simulation.messages())["weighed"]
+    chip_bytes = round(CHIP_SHARE * host_bytes)
+    print(f"{name}: {host_bytes} B on the host, about {chip_bytes} on the chip")
+    assert (link, alarms) == ("online", "load-sensor-open" * lost)
+    assert chip_bytes <= ROOM_BYTES
+    assert chip_bytes == pytest.approx(live_bytes(checked) + FALLBACK_BYTES * lost, abs=1500)

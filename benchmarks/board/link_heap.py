@@ -16,7 +16,7 @@ session.console = lambda line: None
 
 def script() -> "Iterator[float]":
     for _ in range(session.job["rounds"]):
-        # Long enough to connect, deliver the backlog and give the borrowed code back.
+        # Long enough to connect, deliver the backlog and drop the transient code.
         yield 300.5
         gc.collect()
         online_bytes = gc.mem_alloc()

@@ -50,9 +50,9 @@ def run_timed(control: "Any", run: "Any" = asyncio.run) -> None:
     """In place of `asyncio.run`. The control task keeps to whole seconds from this moment."""
     first_us, step = clock.now_us, session.node.step
 
-    def timed_step() -> None:
+    def timed_step(sample: "Any") -> None:
         late_ms.append((real_us() - first_us) // 1000 - 1000 * len(late_ms))
-        step()
+        step(sample)
 
     session.node.step = timed_step
     send("started", None)

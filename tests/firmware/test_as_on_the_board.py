@@ -1,11 +1,12 @@
 """The whole firmware with the board's floats, and on its interpreter."""
 
+import subprocess
 from pathlib import Path
 
 import pytest
 
 from tests.rig import Rig
-from tools.build.image import image_sources, write_files
+from tools.build.image import image_sources, linked_firmware, write_files
 from tools.build.sources import stage
 from tools.simulator.launch import Simulation
 from tools.simulator.single_precision import in_single_precision
@@ -58,3 +59,23 @@ def test_commands_the_fallback_ctrl_c_and_safe_mode_work_from_mpy(micropython):
     assert "safe mode after repeated crashes: AttributeError" in report["printed"][-1]
     assert "control-recovered" not in "".join(report["printed"])
     assert report["load connected"] is False
+
+
+def test_micropythons_own_mount_reads_and_extends_what_the_firmwares_has_written(micropython):
+    """LittleFS keeps a small file inside its folder, and "small" depends on the size of a read."""
+    read_bytes = linked_firmware().constants["firmware.startup.interpreter:_READ_BYTES"]
+    program = f"""
+import vfs
+from flash import BlockDevice, Flash
+device, sizes = BlockDevice(Flash(64)), (20, 200, 500, 900)
+vfs.VfsLfs2.mkfs(device)
+for options, mode in (({{"readsize": {read_bytes}, "mtime": False}}, "w"), ({{}}, "a")):
+    mount = vfs.VfsLfs2(device, **options)
+    for size in sizes:
+        with mount.open(str(size), mode) as file:
+            file.write(mode * size)
+print([mount.open(str(size), "r").read() == "w" * size + "a" * size for size in sizes])
+"""
+    board = Path(__file__).parents[2] / "tools" / "simulator" / "board"
+    printed = subprocess.check_output([micropython, "-c", program], cwd=board, text=True)
+    assert printed == "[True, True, True, True]\n"

@@ -6,7 +6,7 @@ import struct
 import traceback
 from functools import cache
 from pathlib import Path
-from types import CodeType, ModuleType
+from types import CodeType
 from typing import TYPE_CHECKING, Any
 
 from .board.esp32 import Namespace
@@ -92,16 +92,16 @@ class CPythonRuntime:
     def _find(self, name: str) -> Path | None:
         return _find_module(self._image, name)
 
-    def _load_from_image(self, name: str) -> ModuleType:
+    def _load_from_image(self, name: str) -> Any:
         package, _, child = name.rpartition(".")
         parent = self.load(package) if package else None
         if name in self.modules:
-            return self.modules[name]  # type: ignore[no-any-return]
+            return self.modules[name]
         path = self._find(name)
         if path is None:
             raise ImportError(f"no module named '{name}'")
-        module = self.modules[name] = ModuleType(name)
-        vars(module)["__builtins__"] = self._builtins
+        # A real module is slow to deny an attribute, and the firmware asks for one at each step.
+        module = self.modules[name] = Namespace(__name__=name, __builtins__=self._builtins)
         source = path / "__init__.py" if path.is_dir() else path
         try:
             if source.exists():

@@ -5,6 +5,7 @@ It replaces two private hooks of asyncio, which is why the interpreter's version
 
 import asyncio
 import builtins
+import gc
 import io
 import os
 import sys
@@ -25,6 +26,13 @@ if TYPE_CHECKING:
 # What the firmware's own code leaves free of a 2 MB partition.
 _FREE_BLOCKS = 400
 _core: "Any" = asyncio.core  # type: ignore[attr-defined]
+# The board's threshold would have this far larger heap swept many times a second.
+_COLLECTOR = Namespace(
+    collect=gc.collect,
+    mem_alloc=gc.mem_alloc,  # type: ignore[attr-defined]
+    mem_free=gc.mem_free,  # type: ignore[attr-defined]
+    threshold=lambda size_bytes: None,
+)
 
 
 class _Files:
@@ -79,6 +87,7 @@ class MicroPythonRuntime:
         clock = self._session.clock
         sys.modules.update(self._session.chip.modules)
         sys.modules["flashbdev"] = Namespace(bdev=self._device)  # type: ignore[assignment]
+        sys.modules["gc"] = _COLLECTOR  # type: ignore[assignment]
         _core.ticks = lambda: self.lead_ms + clock.now_us // 1000
         asyncio.StreamReader = Stream  # type: ignore[assignment, misc]
         asyncio.new_event_loop = self._new_event_loop  # type: ignore[assignment]

@@ -31,4 +31,4 @@ async def run(config: "Config", hub: "Hub", beat: "Callable[[], None]") -> None:
         while True:
             fault = await Session(link, await retries.connect(fault)).run()
     finally:
-        hub.set_link("no-broker", None)
+        hub.set_link("no-broker", hub.link_reason)

@@ -47,10 +47,19 @@ def diagnose(
     names.update(_suspected_alarms(config, readings))
     found = list(_bus_findings(config, i2c_found))
     found += [_explain(name, ALARMS, config, causes.get(name, "")) for name in sorted(names)]
-    link_reason = readings[-1]["state"].get("link_reason")
-    if link_reason and link_reason not in names:
-        found.append(_explain(link_reason, LINK_REASONS, config))
+    found += _link_findings(config, readings[-1]["state"], names)
     return found + list(_voltage_findings(config, profile, readings))
+
+
+def _link_findings(config: Config, state: dict[str, Any], alarms: set[str]) -> Iterator[Finding]:
+    if reason := state.get("link_reason"):
+        if reason not in alarms:
+            yield _explain(reason, LINK_REASONS, config)
+    elif config["wifi"]["ssid"] is not None and state.get("link") != "online":
+        yield Finding(
+            "The node has not reached its broker yet",
+            "That takes up to a minute after a start, and `status` restarts it. Ask again later.",
+        )
 
 
 def _explain(name: str, declared: dict[str, Entry], config: Config, cause: str = "") -> Finding:

@@ -14,6 +14,7 @@ from leadline.profiles import make_profile
 from tests.tools.device.bench import steady, wait_until
 from tools.device.diagnosis import diagnose
 
+LINK = {"wifi": {"ssid": "shed"}, "mqtt": {"host": "a.invalid"}}
 LIPO = json.loads((Path(__file__).parents[3] / "examples/lipo-3s.json").read_text())
 
 
@@ -22,14 +23,19 @@ def shown(label, text):
 
 
 def test_a_sound_node_shows_its_readings_and_is_restarted(make_node, run):
-    config = {"wifi": {"ssid": "shed", "password": "hunter2hunter2"}, "mqtt": {"host": "a.invalid"}}
-    bench = make_node(config, world=steady(12.6, load_a=5))
+    bench = make_node(world=steady(12.6, load_a=5))
     done = run("status", "--device", bench.device)
     assert done.status == 0 and "No fault found" in done.out, done
     assert shown("Voltage", done.out) == pytest.approx(12.6, abs=0.1)
     assert shown("Current", done.out) == pytest.approx(-5, abs=0.6)
-    assert "hunter2" not in done.out
     assert bench.wait_for_start()["reason"] == "interrupted"
+
+
+def test_a_node_that_is_not_on_its_broker_is_not_called_sound(make_node, run):
+    config = {"wifi": {"ssid": "shed", "password": "hunter2hunter2"}, "mqtt": {"host": "a.invalid"}}
+    out = run("status", "--device", make_node(config, world=steady(12.6)).device).out
+    assert "broker" in out.partition("Up for")[2] and "No fault" not in out
+    assert "hunter2" not in out
 
 
 def test_wiring_faults_are_named_with_their_pins(make_node, run):
@@ -126,6 +132,7 @@ def headlines(config, faults=(), volts=(12.6,) * 3, bus=(0x3C, 0x40, 0x48), **ch
         ({}, {"alarms": "from-the-future"}, "(from-the-future)"),
         ({}, {"link_reason": "bad-ca-file"}, "CA file is unusable (bad-ca-file)"),
         ({}, {"link_reason": "low-memory"}, "PSRAM"),
+        (LINK, {"link": "no-wifi"}, "has not reached its broker"),
         ({}, {"link_reason": "from-the-future"}, "(from-the-future)"),
     ],
 )
@@ -138,4 +145,4 @@ def test_a_link_reason_that_is_also_an_alarm_is_told_once():
 
 
 def test_a_load_switching_on_is_no_fault():
-    assert headlines({}, volts=(13.4, 12.4, 12.4), load_a=12) == ""
+    assert headlines(LINK, volts=(13.4, 12.4, 12.4), load_a=12, link="online") == ""

@@ -34,7 +34,6 @@ def main() -> int:
     step_bytes = max(size for _, size in adaptive)
     print(f"{ratio:.1f} times coulomb's time (<= {RATIO_TARGET})")
     print(f"{step_bytes:.0f} B allocated a step (<= {STEP_BYTES_TARGET})")
-    print(f"{figures['heap_bytes']} B of live heap: code, data and interned names")
     return int(ratio > RATIO_TARGET or step_bytes > STEP_BYTES_TARGET)
 
 

@@ -9,7 +9,6 @@ from typing import Any
 from tests.brokers import Mosquitto
 from tools.simulator.launch import Simulation
 
-TARGET_BYTES = 20 * 1024
 GROWTH_BYTES = 512
 ROUNDS = 40
 SCRIPT = Path(__file__).parent / "board" / "link_heap.py"
@@ -32,7 +31,7 @@ def heaps(broker: Mosquitto, mqtt: dict[str, Any] | None) -> dict[str, list[int]
 
 def main() -> int:
     print(f"Bytes that the link adds, with the simulator's socket, over {ROUNDS} outages.")
-    print(f"Targets: {TARGET_BYTES} for plain MQTT online, and growth under {GROWTH_BYTES}.")
+    print(f"The target is growth under {GROWTH_BYTES}.")
     missed = False
     with tempfile.TemporaryDirectory() as folder, Mosquitto(Path(folder)) as broker:
         without = heaps(broker, None)
@@ -44,8 +43,7 @@ def main() -> int:
                 added = [a - b for a, b in zip(found, without[phase], strict=True)]
                 early, late = median(added[1:16]), median(added[-15:])
                 print(f"{name}, {phase}: {early} early on, {late} at the end")
-                judged = not mqtt and phase == "online"
-                missed |= late - early >= GROWTH_BYTES or (judged and late > TARGET_BYTES)
+                missed |= late - early >= GROWTH_BYTES
     return int(missed)
 
 

@@ -55,15 +55,4 @@ def typical_costs(voltage_v: float, current_a: float) -> list[tuple[float, float
     ]
 
 
-def main() -> None:
-    # The firmware has these, and the names in them, whichever method runs.
-    for module in ("estimators.base", "monitor", "limits", "snapshot", "config"):
-        __import__("leadline." + module)
-    before_bytes = live_bytes()
-    kept = started("adaptive", *PHASES[0])
-    kept[0].save()
-    heap_bytes = live_bytes() - before_bytes
-    print(json.dumps({"heap_bytes": heap_bytes, "costs": [typical_costs(*p) for p in PHASES]}))
-
-
-main()
+print(json.dumps({"costs": [typical_costs(*phase) for phase in PHASES]}))

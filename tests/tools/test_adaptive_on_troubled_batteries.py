@@ -1,6 +1,7 @@
 """The adaptive method, inside the monitor, on batteries and wiring that have faults."""
 
 import json
+import math
 
 import pytest
 
@@ -84,6 +85,23 @@ def test_a_collapse_is_empty_and_teaches_the_usable_capacity(cells, weakness, lo
     assert site.true_pct == pytest.approx(20, abs=6) and "replace-battery" in site.alarms
 
 
+class SlowlyFailing(AilingLeadAcid):
+    """Its weak cell fades over the last tenth of its charge."""
+
+    def _knee_v(self, pores):
+        return min(2, math.exp(-pores / 0.028))
+
+
+@pytest.mark.parametrize(("weakness", "load_a"), [(0.3, 3), (0.4, 2)])
+def test_a_slow_collapse_is_not_taken_for_an_error_of_the_count(weakness, load_a):
+    site = Site(sensor="acs712-20")
+    site.plant.battery = SlowlyFailing(100, 90, weakness=weakness)
+    site.fill().run_to_cut(load_a)
+    assert site.syncs("empty") == 1 and "replace-battery" in site.alarms
+    site.fill().run_to_cut(load_a)
+    assert site.true_pct == pytest.approx(20, abs=6)
+
+
 @pytest.mark.parametrize("hidden_a", [10, 25])
 def test_the_sag_of_a_load_that_bypasses_the_sensor_is_no_collapse(hidden_a):
     site = Site().fill().run(8, 0, 4)
@@ -121,6 +139,23 @@ def test_a_sulphated_battery_is_full_at_a_lower_voltage():
     for _ in range(3):
         site.fill().run(6, 0, 5)
     assert site.estimate.soc_pct == pytest.approx(site.true_pct, abs=5) and site.in_band()
+
+
+def test_the_band_allows_for_sulphate_before_the_first_full_charge():
+    plain, sulphated = Site(), Site(hardened=0.35)
+    for site in (plain, sulphated):
+        site.plant.battery.rest(70)
+        for _ in range(5):
+            site.run(10, 0, 1.5).run(3, 5.2)
+    assert not sulphated.syncs("full") and sulphated.in_band()
+    assert plain.estimate.soc_high_pct - plain.estimate.soc_pct < 8
+
+
+def test_acid_that_shed_plates_leave_unused_is_not_taken_for_capacity():
+    site = Site(shed=0.4)
+    for _ in range(4):
+        site.fill().run(7, 0, 5)
+    assert site.estimate.capacity_ah == pytest.approx(site.plant.battery.capacity_ah, rel=0.08)
 
 
 def cycled(site, times, supply_a=15):

@@ -20,30 +20,33 @@ _KNEE_NEAREST_PCT = 1
 # Charge crowds onto the sulphate that is left: the profile's `crowding_v` at this rate, to this
 # power, over the distance to the pole. Fitted.
 _CROWDING_RATE = 10
-_CROWDING_POWER = 0.81
-_CROWDING_POLE_PCT = 102.6
+_CROWDING_POWER = 0.76
+_CROWDING_POLE_PCT = 103.1
 _CROWDING_NEAREST_PCT = 2
 # By here gassing has taken the current over, at about 2.7 V.
 _MOST_CROWDING_MV = 550
 # Acid conducts and diffuses more slowly in the cold, so both overpotentials grow.
-_SLOWING_PCT_PER_C = 1.6
+_SLOWING_PCT_PER_C = 1.7
 # The OCV of the lead-acid couple rises about 1.3 mV a degree for six cells.
 _OCV_MV_PER_C = 0.2
 # Past either end the curve goes on at about its steepest, so that an overshoot is pulled back.
 _BEYOND_MV_PER_PCT = 3
 # The SoC at which batteries' curves differ least. Fitted.
-_TILT_PIVOT_PCT = 57
+_TILT_PIVOT_PCT = 48
+# Plates that have shed leave acid unused, so wear beyond this raises the curve's empty end. Fitted.
+_SHED_WEAR_PCT = 10
+_SPARE_MV_PER_WEAR = 0.37
 
 # Gassing at the profile's absorption voltage and 25 °C, and the rises in voltage and temperature
 # that multiply it by e. Tafel's law, with fitted figures.
-_GASSING_RATE = 1.2
+_GASSING_RATE = 1.3
 # Antimony in the grids makes a flooded battery gas more.
-_FLOODED_GASSING_RATE = 2.3
-_GASSING_FOLD_MV = 76
+_FLOODED_GASSING_RATE = 2.5
+_GASSING_FOLD_MV = 60
 _GASSING_FOLD_C = 25
 _MOST_GASSING_FOLDS = 3
 # The share of a whole cycle's loss that is not gassing.
-STEADY_LOSS_SHARE = 0.19
+STEADY_LOSS_SHARE = 0.13
 
 
 def drop_v(profile: "Profile", soc: float, rate: float) -> float:
@@ -59,6 +62,10 @@ def drop_v(profile: "Profile", soc: float, rate: float) -> float:
 def tilt_share(soc: float) -> float:
     """How much of the TILT state reaches the voltage."""
     return 1 - soc / _TILT_PIVOT_PCT
+
+
+def spare_mv_per_wear(wear: float, soc: float) -> float:
+    return _SPARE_MV_PER_WEAR * (1 - soc / 100) if wear > _SHED_WEAR_PCT else 0
 
 
 def voltage_mv(
@@ -78,6 +85,7 @@ def voltage_mv(
     ocv += _BEYOND_MV_PER_PCT * (soc - inside)
     ocv += x[LEVEL] + x[TILT] * tilt_share(soc) + warmth_c * _OCV_MV_PER_C
     ocv += x[BOTTOM] + (x[TOP] - x[BOTTOM]) * soc / 100
+    ocv += (x[WEAR] - _SHED_WEAR_PCT) * spare_mv_per_wear(x[WEAR], soc)
     return ocv + drop + crowding, drop, crowding
 
 

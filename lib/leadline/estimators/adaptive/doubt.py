@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 # a current that is not measured add up.
 _MEMORY_H = 24
 # A sum within this many of its own sigmas, plus a margin, is the filter's ordinary work.
-_ORDINARY_SIGMAS = 1.1
+_ORDINARY_SIGMAS = 0.79
 _ORDINARY_PCT = 0.73
 # The excess reopens what could explain it, within this time. All fitted.
 _REOPEN_H = 7.7

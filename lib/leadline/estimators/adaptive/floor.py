@@ -7,7 +7,7 @@ within minutes. So the floor is known once that has happened, and until then onl
 from math import exp
 
 from leadline.curves import clamp
-from leadline.estimators.adaptive.states import DRAG, SOC, WEAR
+from leadline.estimators.adaptive.states import DRAG, SOC, TOP, WEAR
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +15,13 @@ if TYPE_CHECKING:
 
 # A measured weak cell lost 0.8 V, and the under-voltage backstop may act at under half of that.
 # It is one cell's fall, so the figure is the whole battery's, however many cells it has.
-_COLLAPSE_MV = 250
+_COLLAPSE_MV = 200
+# From this share of it the voltage corrects nothing, or the filter would follow a slow collapse
+# down as an error of the count. It takes more on top of an older fall, or where the sensor's
+# offset is large beside the load.
+_SUSPECT_SHARE = 0.1
+# This share is enough at the voltage where the backstop is about to cut the fall short.
+_CUT_SHORT_SHARE = 0.6
 # The model's drop may be out by this share of itself, and by this share of any change in it.
 _DROP_ERROR_SHARE = 0.2
 _STEP_ERROR_SHARE = 0.5
@@ -36,27 +42,29 @@ _LEAST_RATE = 0.3
 HIGHEST_FLOOR_PCT = 75
 _FREEZING_WARMTH_C = -25
 # A load empties the plates' pores this long before the rest. That charge comes back.
-_STRANDED_H = 0.34
+_STRANDED_H = 0.15
 # A collapse or a load must be this far from the floor to be news.
 _NEWS_PCT = 3
 
 # The highest that an unseen floor may be, in 19 cases of 20. Fitted. It is nil on a battery that
 # looks sound, and grows with resistance and with wear.
-_MOST_UNPROVEN_PCT = 41
-_SOUND_DRAG_PCT = 11
-_UNPROVEN_PER_DRAG = 0.53
-_SOUND_WEAR_PCT = 3
-_UNPROVEN_PER_WEAR = 1.1
+_MOST_UNPROVEN_PCT = 48
+_SOUND_DRAG_PCT = 4.4
+_UNPROVEN_PER_DRAG = 0.73
+_SOUND_WEAR_PCT = 0.5
+_UNPROVEN_PER_WEAR = 1.05
 # It shrinks as deeper discharges pass without a collapse, to nothing at this SoC.
-_PROVEN_SOUND_PCT = 20
-_UNPROVEN_PER_DEPTH = 1.6
+_PROVEN_SOUND_PCT = 17
+_UNPROVEN_PER_DEPTH = 1.9
 # But plates that have shed give out with some acid left, however even the cells are.
-_SPARE_ACID_PER_WEAR = 0.18
+_SPARE_ACID_PER_WEAR = 0.2
 # The floor that is reckoned with is this share of what lies beyond a sound battery's. It starts
 # from this wear, under which a weak cell is rare.
-_WORN_PCT = 17
-_LIKELY_SHARE = 0.37
-_SOUND_FLOOR_PCT = 10
+_WORN_PCT = 14
+_LIKELY_SHARE = 0.4
+_SOUND_FLOOR_PCT = 8.8
+# Wear that sulphate explains is no sign of one.
+_SULPHATE_WEAR_PER_MV = 0.2
 
 
 class Floor:
@@ -66,6 +74,7 @@ class Floor:
         # Where the battery has given out, and the lowest that it has carried a load.
         self.seen: float = 0
         self.proven: float = 100
+        # Whether it is giving out, or may be.
         self.collapsed = False
         # How far the voltage usually lies under the model's, and the model's usual drop.
         self.usual_mv: float = 0
@@ -100,15 +109,20 @@ class Floor:
         before, loaded = self.seen, rate < -_LEAST_RATE
         # A cell that is known to be empty gives out at once, each time that the load comes back.
         self.collapsed = short_mv > least_mv and soc < before + _COLLAPSE_PCT and before > 0
+        older = self.usual_mv / least_mv
         if (
             loaded
-            and fall_mv > least_mv
+            and fall_mv > least_mv * min(1, _SUSPECT_SHARE + older - tracker.sensor / rate)
             and not self.wait_pct
             and soc < HIGHEST_FLOOR_PCT
             and tracker.warmth_c > _FREEZING_WARMTH_C
         ):
-            self.seen = max(before, soc + _STRANDED_H * min(0, tracker.recent_rate))
-            self.proven, self.collapsed = 0, True
+            self.collapsed = True
+            if cell_mv < 1000 * tracker.profile.under_voltage_v:
+                least_mv *= _CUT_SHORT_SHARE
+            if fall_mv > least_mv:
+                self.seen = max(before, soc + _STRANDED_H * min(0, tracker.recent_rate))
+                self.proven = 0
         elif loaded and short_mv < least_mv:
             self.seen = clamp(soc + _NEWS_PCT, 0, before)
             self.proven = clamp(soc + tracker.sigma(SOC), 0, self.proven)
@@ -125,6 +139,7 @@ class Floor:
             min(self.proven, _SPARE_ACID_PER_WEAR * wear),
         )
         unproven = max(0, min(unproven, most, _MOST_UNPROVEN_PCT))
+        wear += _SULPHATE_WEAR_PER_MV * x[TOP]
         likely = max(0, min(_LIKELY_SHARE * (unproven - _SOUND_FLOOR_PCT), wear - _WORN_PCT))
         return 1 - (self.seen + likely) / 100, 1 - (self.seen + unproven) / 100
 

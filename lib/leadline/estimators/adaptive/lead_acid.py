@@ -9,7 +9,7 @@ from leadline.estimators.adaptive.floor import Floor
 from leadline.estimators.adaptive.full import UNCONFIRMED_PCT, FullDetector
 from leadline.estimators.adaptive.saving import save
 from leadline.estimators.adaptive.special import FLOAT_MARGIN_MV, held_up_mv, suspect_rest
-from leadline.estimators.adaptive.states import OFFSET, SOC, TOP, WEAR, sensor_rate
+from leadline.estimators.adaptive.states import CROWD, DRAG, OFFSET, SOC, TOP, WEAR, sensor_rate
 from leadline.estimators.adaptive.tracker import Tracker
 from leadline.estimators.base import Estimator
 from leadline.tally import MS_PER_HOUR
@@ -35,8 +35,8 @@ _HIGHEST_MV = 3200
 _STEADY_PRIOR_SHARE = 0.2
 
 # One sigma of what is learned from outside the filter.
-_FULL_SIGMA_PCT = 1.5
-_KNOWN_SIGMA_PCT = 0.41
+_FULL_SIGMA_PCT = 2.5
+_KNOWN_SIGMA_PCT = 0.51
 _BELIEF_SIGMA_PCT = 6
 _GAP_SIGMA_PCT = 2
 _TESTED_SIGMA_PCT = 2
@@ -44,25 +44,31 @@ _TESTED_SIGMA_PCT = 2
 _ZEROED_SHARE = 0.556
 
 # Hard sulphate lowers a full battery's OCV by up to 90 mV. That shows only once it has been full.
-_SULPHATED_SIGMA_MV = 30
+_SULPHATED_SIGMA_MV = 31
 # No more than this many sigmas of the sensor's own offset are taken off the current that is shown.
 _OFFSET_SIGMAS = 3
 
 # The band is for 95 %, with margins for what the filter cannot know of its own errors.
 _BAND_SIGMAS = 2
-_ABOVE_PCT = 0.63
-_BELOW_PCT = 0.9
+_ABOVE_PCT = 0.8
+_BELOW_PCT = 1.2
 # Each point of lasting disagreement adds this much to either side.
-_EXCESS_SHARE = 0.18
+_EXCESS_SHARE = 0.21
 # A heavy load makes a battery look emptier than it is. Near empty, the band reaches higher by this
 # long of the load for each unit of Peukert's exponent above 1.
-_HIDDEN_H = 2.2
+_HIDDEN_H = 2.1
+# In shallow cycles a steep curve passes for wear. Until health is given, this share may be so.
+_SEEMING_WEAR_SHARE = 0.56
+# Until it has been full, a sulphated battery passes for an emptier one. Its two overpotentials give
+# it away: the band reaches higher by this share of the SoC for each percent that they exceed this.
+_SULPHATE_PER_SLUGGISH = 0.0045
+_SOUND_SLUGGISH_PCT = 8
 
 # Health is given once the capacity's sigma is under this. The curve's own error counts too: this
 # many points of SoC, over the depth of the deepest discharge.
 _HEALTH_SIGMA_PCT = 7
 _CURVE_ERROR_PCT = 2
-# Wear beyond this, which is 84 % of the label, is given as soon as it is two sigmas clear of it.
+# A loss beyond this, which leaves 84 % of the label, is given once it is two sigmas clear of it.
 _PLAIN_WEAR_PCT = 18
 # A battery that seems to have healed is new only if it has less wear than this. The figure that
 # it must fall under sinks by a percent in this time, so that the seasons do not pass for a swap.
@@ -228,6 +234,7 @@ class Adaptive(Estimator):
         tracker, x, estimate, floor = self.tracker, self.tracker.x, self.estimate, self.floor
         usable, least = floor.usable(tracker)
         most = 1 - floor.seen / 100
+        health = most * exp(-x[WEAR] / 100)
         drawn = 100 - x[SOC]
         soc = estimate.soc_pct = float(clamp(100 - drawn / usable, 0, self.ceiling))
         self.ceiling = max(UNCONFIRMED_PCT, soc)
@@ -236,12 +243,15 @@ class Adaptive(Estimator):
         reach = _BAND_SIGMAS * tracker.sigma(SOC) + _EXCESS_SHARE * self.doubt.excess
         estimate.soc_low_pct = clamp(100 - (drawn + reach) / least - _BELOW_PCT, 0, soc)
         hidden = _HIDDEN_H * (self.profile.peukert - 1) * max(0, -tracker.recent_rate)
+        if estimate.health_pct is None:
+            most += _SEEMING_WEAR_SHARE * max(0, x[WEAR]) / 100 * floor.proven / 100
         high = 100 - (drawn - reach) / most + hidden * (1 - soc / 100) ** 2
+        if not self.filled:
+            high += soc * _SULPHATE_PER_SLUGGISH * max(0, x[DRAG] + x[CROWD] - _SOUND_SLUGGISH_PCT)
         estimate.soc_high_pct = clamp(high + _ABOVE_PCT, soc, 100)
-        health = most * exp(-x[WEAR] / 100)
         estimate.capacity_ah = self.profile.capacity_ah * health
         sigma = tracker.sigma(WEAR) + 100 * _CURVE_ERROR_PCT / (101 - floor.proven)
-        known = sigma < max(_HEALTH_SIGMA_PCT, (x[WEAR] - _PLAIN_WEAR_PCT) / 2)
+        known = sigma < max(_HEALTH_SIGMA_PCT, (x[WEAR] + floor.seen - _PLAIN_WEAR_PCT) / 2)
         # A current that bypasses the sensor passes for a change of capacity.
         known = not estimate.doubt and (known or estimate.health_pct is not None)
         estimate.health_pct = 100 * health if known else None

@@ -29,11 +29,12 @@ def restore(estimator: "Adaptive", saved: "dict[str, Any]") -> None:
     ):
         return
     ends: Any = saved.get("ends")
-    # The first release saved no ends.
+    # The first release saved no ends, and so the battery is proven only as far as it now stands.
     ends = ends if _whole(ends, 9) else []
     _restore_states(tracker, learned[:-3] + ends[:-3])
+    floor = estimator.floor
+    floor.proven = clamp(tracker.x[SOC], 0, 100)
     if ends:
-        floor = estimator.floor
         floor.seen = clamp(ends[-3], 0, HIGHEST_FLOOR_PCT)
         floor.proven = 0 if floor.seen else clamp(ends[-2], 0, 100)
         estimator.filled = bool(ends[-1])

@@ -15,7 +15,7 @@ _HELD_UP_MV = 25
 
 # A voltage counts as lifted from this far above the model's, and up to this far under absorption.
 # Fitted.
-_LIFTED_MV = 41
+_LIFTED_MV = 36
 _LIFTED_MV_PER_RATE = 3
 _LIFTED_CROWDING_SHARE = 0.5
 _ABSORPTION_MARGIN_MV = 70

@@ -25,30 +25,30 @@ _OFFSET_SIGMA_A = 0.15
 _LARGEST_FOR_SENSOR_AH = 150
 # Even a perfect sensor misses self-discharge and small standing loads, and the error in what the
 # node is taken to draw.
-_UNMEASURED_SIGMA_RATE = 0.066
+_UNMEASURED_SIGMA_RATE = 0.076
 _UNMEASURED_SIGMA_A = 0.008
 # From a new battery that beats its label to one that is worn to two thirds, at two sigma.
-_WEAR_SIGMA_PCT = 18
+_WEAR_SIGMA_PCT = 19
 # Mostly the difference between the gains of two current sensors.
 _LOSS_SIGMA_PCT = 2.5
 # Fitted. Makers' tables of rested voltage differ by 50 mV a cell from lowest to highest.
-_LEVEL_SIGMA_MV = 5.2
-_TILT_SIGMA_MV = 5.5
-_TOP_SIGMA_MV = 3.3
-_BOTTOM_SIGMA_MV = 7.2
+_LEVEL_SIGMA_MV = 6.7
+_TILT_SIGMA_MV = 4.6
+_TOP_SIGMA_MV = 3.5
+_BOTTOM_SIGMA_MV = 5.3
 # Fitted.
-_DRAG_SIGMA_PCT = 14
-_CROWD_SIGMA_PCT = 14
+_DRAG_SIGMA_PCT = 9.1
+_CROWD_SIGMA_PCT = 13
 # None of WEAR to CROWD may stray further than this from the profile.
 FURTHEST_SIGMAS = 6
 
 # The use, in points of charge moved, over which each of LOSS to CROWD is forgotten. Fitted. Shape
 # goes soonest, or its small errors, met every cycle, would pass for a change of capacity.
 _LOSS_MEMORY_PCT = 3000
-_LEVEL_MEMORY_PCT = 20_000
-_TILT_MEMORY_PCT = 44
-_DRAG_MEMORY_PCT = 3200
-_CROWD_MEMORY_PCT = 690
+_LEVEL_MEMORY_PCT = 8900
+_TILT_MEMORY_PCT = 42
+_DRAG_MEMORY_PCT = 3000
+_CROWD_MEMORY_PCT = 760
 MEMORIES_PCT = (
     _LOSS_MEMORY_PCT,
     _LEVEL_MEMORY_PCT,

@@ -5,14 +5,16 @@ from math import exp
 from leadline.curves import clamp
 from leadline.estimators.adaptive.cell import (
     gassing_rate,
+    spare_mv_per_wear,
     tilt_share,
     voltage_mv,
 )
 from leadline.estimators.adaptive.kalman import Kalman
 from leadline.estimators.adaptive.noise import (
-    END_DRIFT_PCT,
+    BOTTOM_DRIFT_PCT,
     GASSING_ERROR_H,
     OFFSET_DRIFT_H,
+    TOP_DRIFT_PCT,
     USE_PCT_PER_H,
     WEAR_DRIFT_PCT,
     WILD_H,
@@ -53,8 +55,9 @@ _LONGEST_CHORD_PCT = 10
 _OFFSET_CHORD_SIGMAS = 2
 # The most that a wild reading can cast in doubt, as one sigma.
 _WILDEST_PCT = 30
-# The overpotentials grow about as the square root of the current over the capacity.
-_OVERPOTENTIAL_POWER = 0.5
+# How far each overpotential is taken to speak for the capacity, as a power of it. Fitted.
+_DROP_WEAR_POWER = 0.51
+_CROWDING_WEAR_POWER = 0.3
 # A slow discharge can go a little past empty. Each end's variance, in points squared.
 _LOWEST_PCT = -1
 _EMPTY_END_VARIANCE = 4
@@ -62,7 +65,7 @@ _FULL_END_VARIANCE = 0.5
 # No sensor's offset, or load that goes unnoticed, is larger.
 _MOST_OFFSET_RATE = 100
 # Sulphate lowers the curve's full end. What raises it further than this raises the whole curve.
-_HIGHEST_TOP_MV = 3.6
+_HIGHEST_TOP_MV = 1
 _TOP_VARIANCE = 4
 # No battery holds more than twice its label.
 _LEAST_WEAR_PCT = -70
@@ -129,8 +132,8 @@ class Tracker(Kalman):
         use = travel + hours * USE_PCT_PER_H
         self.widen(OFFSET, self.priors[OFFSET] ** 2 * hours / OFFSET_DRIFT_H)
         self.widen(WEAR, use / WEAR_DRIFT_PCT)
-        self.widen(TOP, use / END_DRIFT_PCT)
-        self.widen(BOTTOM, use / END_DRIFT_PCT)
+        self.widen(TOP, use / TOP_DRIFT_PCT)
+        self.widen(BOTTOM, use / BOTTOM_DRIFT_PCT)
         for state, memory in enumerate(MEMORIES_PCT, LOSS):
             self.fade(state, exp(-use / memory), self.priors[state])
         self.fade(MISFIT, misfit_kept(hours, travel, self.turned), 1)
@@ -160,7 +163,8 @@ class Tracker(Kalman):
         by_offset = (self.predict(soc, rate - span)[0] - self.predict(soc, rate + span)[0]) / (
             2 * span
         )
-        by_wear = (drop + crowding) * _OVERPOTENTIAL_POWER / 100
+        by_wear = (drop * _DROP_WEAR_POWER + crowding * _CROWDING_WEAR_POWER) / 100
+        by_wear += spare_mv_per_wear(self.x[WEAR], soc)
         misfit = misfit_mv(soc, rate, drop, crowding, by_soc)
         unsettled = self.predict(soc, self.recent_rate)[0] - expected
         by_shape = (1, tilt_share(soc), drop / 100, crowding / 100, soc / 100, 1 - soc / 100)

@@ -3,12 +3,19 @@
 boot.py starts it. It takes about 1 KB of the heap that it measures.
 """
 
-import gc
-import time
-from asyncio import core
+import sys
 
-import esp32
-import machine
+# The firmware imports these with no search of the flash, and is not to be charged for one.
+_path, sys.path[:] = sys.path[:], [".frozen"]
+try:
+    import gc
+    import time
+    from asyncio import core
+
+    import esp32
+    import machine
+finally:
+    sys.path[:] = _path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -10,9 +10,12 @@ if TYPE_CHECKING:
 
 def start_node(recovery: "Recovery") -> "Node":
     """Each step's code is gone from the heap before the next step's loads."""
-    from firmware.startup.interpreter import prepare_interpreter
+    from firmware.startup.quick_imports import hasten_imports
 
-    memory.run_once(prepare_interpreter)
+    memory.run_once(hasten_imports)
+    from firmware.startup.heap_size import prepare_heap
+
+    memory.run_once(prepare_heap)
     from firmware.startup.user_files import read_setup
 
     setup = memory.run_once(read_setup)

@@ -13,9 +13,9 @@ from firmware.supervision import memory
 
 TRANSIENT = True
 
-# With the first 56,000, this leaves ESP-IDF over 20 KB beside Wi-Fi and a TLS connection.
-GROWTH_BYTES = 49_000
-# What a link with no TLS can spare as well.
+# With the first 56,000, this is enough to read the config, which says what ESP-IDF will need.
+_FIRST_GROWTH_BYTES = 49_000
+# This much more leaves ESP-IDF 20 KB beside Wi-Fi, with no TLS.
 PLAIN_LINK_GROWTH_BYTES = 23_500
 # The collector's own tables take some of a new area.
 _TABLES_BYTES = 4500
@@ -28,6 +28,13 @@ _WORD_BYTES = 4
 _ANCHOR_WORDS = 8
 # The system frees a thread's stack when it is next idle.
 _FREEING_MS = 20
+# Collecting early packs what lasts into the heap's lower end, and leaves its top in one piece.
+_COLLECT_AFTER_BYTES = 8192
+
+
+def prepare_heap() -> None:
+    grow_heap(_FIRST_GROWTH_BYTES)
+    gc.threshold(_COLLECT_AFTER_BYTES)
 
 
 def grow_heap(growth_bytes: int) -> None:

@@ -63,7 +63,7 @@ def test_commands_the_fallback_ctrl_c_and_safe_mode_work_from_mpy(micropython):
 
 def test_micropythons_own_mount_reads_and_extends_what_the_firmwares_has_written(micropython):
     """LittleFS keeps a small file inside its folder, and "small" depends on the size of a read."""
-    read_bytes = linked_firmware().constants["firmware.startup.interpreter:_READ_BYTES"]
+    read_bytes = linked_firmware().constants["firmware.startup.quick_imports:_READ_BYTES"]
     program = f"""
 import vfs
 from flash import BlockDevice, Flash

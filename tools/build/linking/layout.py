@@ -5,9 +5,8 @@ MAIN = "main"
 # The lasting modules that these need are in the heap together anyway, so each row is one file.
 # A row gets only what no earlier row has: safe mode, for one, must load without the estimator.
 TOGETHER = {
-    "recovery": ("firmware.supervision.recovery",),
+    "recovery": ("firmware.supervision.recovery", "firmware.startup"),
     "guarding": (
-        "firmware.startup",
         "firmware.startup.user_files",
         "firmware.outputs.relays",
         "firmware.sensors.build",
@@ -45,6 +44,7 @@ COPIED_INTO_JOBS = (
     "leadline.estimators.adaptive",
     "leadline.limits",
     "leadline.profiles.lead_acid",
+    "leadline.profiles.lithium",
     "leadline.resume",
     "leadline.settings.*",
     "leadline.strict_json",

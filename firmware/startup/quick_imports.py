@@ -1,9 +1,6 @@
-"""Sets MicroPython up for a program of this size, before most of it loads."""
+"""Makes each later import quicker. It comes first, so it needs nothing else of the firmware."""
 
-import gc
 import sys
-
-from firmware.startup.heap_size import GROWTH_BYTES, grow_heap
 
 TRANSIENT = True
 
@@ -12,15 +9,11 @@ _FROZEN = ".frozen"
 _READ_BYTES = 256
 # With a bit for each block, LittleFS surveys a 2 MB flash once for all its free ones.
 _LOOKAHEAD_BYTES = 64
-# Collecting early packs what lasts into the heap's lower end, and leaves its top in one piece.
-_COLLECT_AFTER_BYTES = 8192
 
 
-def prepare_interpreter() -> None:
+def hasten_imports() -> None:
     _remember_built_in_modules()
     _read_flash_faster()
-    grow_heap(GROWTH_BYTES)
-    gc.threshold(_COLLECT_AFTER_BYTES)
 
 
 def _read_flash_faster() -> None:

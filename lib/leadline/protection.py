@@ -6,6 +6,8 @@ estimate.
 
 from math import log
 
+from leadline.catalogue.battery import TOO_HOT
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -89,7 +91,8 @@ class Protection:
         guards = self.guards
         if charge.connected:
             self._last_charged_pct = soc_pct
-        elif charge.wait_ms and soc_pct < self._last_charged_pct - _DRAINED_PCT:
+        elif soc_pct < self._last_charged_pct - _DRAINED_PCT and charge.reason != TOO_HOT:
+            # Not after heat: a shorted cell's SoC falls that far each time that its charger stops.
             charge.wait_ms = 0
         # A flat, freezing or unseen battery needs its charger, whatever the thresholds say.
         frosty = self.acid and self.acid.floor_pct > max(0, settings["charge_on_pct"] - _SPARE_PCT)

@@ -60,6 +60,15 @@ def test_a_waiting_charger_comes_back_once_the_battery_has_been_drawn_down():
     assert bench.run(900, load_a=18, step_s=300).charge.connected
 
 
+def test_a_charger_that_overheats_the_battery_waits_though_the_soc_falls():
+    bench = Bench(90)
+    for _ in range(3):
+        bench.run(600, celsius=55, step_s=60).run(3700, celsius=30, step_s=100)
+    bench.run(600, celsius=55, step_s=60).run(900, celsius=30, step_s=60)
+    assert not bench.at(50).charge.connected and bench.charge.reason == "too-hot"
+    assert bench.run(4 * HOUR, celsius=30, step_s=300).charge.connected
+
+
 def test_cuts_for_low_soc_back_off_from_the_third_until_the_owner_steps_in():
     bench = Bench()
     assert [bench.at(19).at(41).load.connected for _ in range(3)] == [True, True, False]

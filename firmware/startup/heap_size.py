@@ -16,7 +16,7 @@ TRANSIENT = True
 # With the first 56,000, this is enough to read the config, which says what ESP-IDF will need.
 _FIRST_GROWTH_BYTES = 49_000
 # This much more leaves ESP-IDF 20 KB beside Wi-Fi, with no TLS.
-PLAIN_LINK_GROWTH_BYTES = 23_500
+PLAIN_LINK_GROWTH_BYTES = 25_000
 # The collector's own tables take some of a new area.
 _TABLES_BYTES = 4500
 # The old areas may have room for this many fillings, before one needs the new.

@@ -18,7 +18,7 @@ PsramFlag = Annotated[
     bool, typer.Option("--psram", help="The board has PSRAM, and runs MicroPython's SPIRAM image.")
 ]
 
-# The heap's size, less the 16,000 that jobs and the gaps between objects need.
+# The heap's size, less what jobs and the gaps between objects need.
 ROOM_BYTES = 109_400
 # A networked lead-acid node with no optional part.
 _BARE_BYTES = 81_400

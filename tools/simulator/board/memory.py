@@ -7,7 +7,7 @@ from .esp32 import HARD_RESET, Esp32, Namespace
 
 # Once Python's heap has grown by all that a link with no TLS allows.
 _FREE_BYTES = 67_000
-_GROWTH_BYTES = 72_500
+_GROWTH_BYTES = 74_000
 RADIO_BYTES = 46_000
 
 

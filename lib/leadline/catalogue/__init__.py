@@ -2,10 +2,12 @@
 
 The screens, the dashboard, `leadline status` and docs/troubleshooting.md all follow from here.
 A declaration gives back its name, which is all that the board's code imports. Each module is
-`PRECOMPUTED`: the build runs it on the host, and keeps only the values that the board uses.
+`PRECOMPUTED`: the build runs it on the host, and keeps only the values that the board uses. A
+board that runs the source needs no more than those either, so each is `TRANSIENT` too.
 """
 
 PRECOMPUTED = True
+TRANSIENT = True
 
 # It wants someone now.
 TROUBLE = "trouble"

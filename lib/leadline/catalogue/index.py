@@ -8,6 +8,7 @@ from leadline.catalogue.relays import POSITIONS
 from leadline.catalogue.wiring import LEADS, SENSORS, SHORTER_PARTS
 
 PRECOMPUTED = True
+TRANSIENT = True
 
 
 def _by_name(*tables: Table) -> dict[str, Entry]:

@@ -3,6 +3,7 @@
 from leadline.catalogue import ATTENTION, ROUTINE, Table
 
 PRECOMPUTED = True
+TRANSIENT = True
 
 LINK = Table()
 

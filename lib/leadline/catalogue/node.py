@@ -3,6 +3,7 @@
 from leadline.catalogue import ATTENTION, TROUBLE, Table
 
 PRECOMPUTED = True
+TRANSIENT = True
 
 NODE = Table()
 

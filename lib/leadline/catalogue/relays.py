@@ -3,6 +3,7 @@
 from leadline.catalogue import ROUTINE, TROUBLE, Table
 
 PRECOMPUTED = True
+TRANSIENT = True
 
 POSITIONS = Table()
 

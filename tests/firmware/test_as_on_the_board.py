@@ -48,6 +48,16 @@ def test_linking_changes_nothing(make_rig, tmp_path, pytestconfig):
     assert discharge(make_rig()) == source
 
 
+def test_a_board_that_runs_the_source_keeps_none_of_the_catalogue(tmp_path):
+    rig = Rig(tmp_path / "flash", stage(tmp_path / "image"), names=None)
+
+    @rig.play
+    def script():
+        yield 10
+        assert "firmware.displays.wording" in rig.runtime.modules
+        assert not [name for name in rig.runtime.modules if "catalogue" in name]
+
+
 def test_commands_the_fallback_ctrl_c_and_safe_mode_work_from_mpy(micropython):
     with Simulation("micropython", MISHAPS) as simulation:
         report = dict(simulation.messages())

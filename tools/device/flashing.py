@@ -37,9 +37,12 @@ def flash(device: str, config_path: Path | None) -> None:
     with connect(port, soft_reset=True) as board:
         version = _check_micropython(board, files["linked/node.mpy"][1])
         take_over(board)
-        config = config or _local_config(board)
-        _check_needs(board, version, config or _board_config(board))
-        files = files | _backups(board) | _config_files(board, config)
+        on_board = board.read(_CONFIG)
+        # A board with no config gets the one in this folder; any other keeps its own unless told.
+        if config is None and on_board is None and Path(_CONFIG).is_file():
+            config = check_file(Path(_CONFIG))
+        _check_needs(board, version, config or _board_config(on_board))
+        files = files | _backups(board) | _config_files(board, config, on_board)
         with progress_bar("Flashing") as show:
             sent = update(board, files, show)
         if sent:
@@ -88,16 +91,10 @@ def _has_psram(board: Board) -> bool:
     return any(size_bytes > _LEAST_PSRAM_BYTES for size_bytes, *_ in regions)
 
 
-def _local_config(board: Board) -> CheckedConfig | None:
-    """A board with no config gets the one in this folder; any other keeps its own unless told."""
-    local = Path(_CONFIG)
-    return check_file(local) if local.is_file() and board.read(_CONFIG) is None else None
-
-
-def _board_config(board: Board) -> CheckedConfig | None:
+def _board_config(on_board: bytes | None) -> CheckedConfig | None:
     """None if it has none, or a bad one, which the node itself reports."""
     try:
-        return check_content(board.read(_CONFIG) or b"", None)
+        return check_content(on_board or b"", None)
     except ValueError:
         return None
 
@@ -114,8 +111,10 @@ def _backups(board: Board) -> dict[str, bytes]:
     return kept
 
 
-def _config_files(board: Board, config: CheckedConfig | None) -> dict[str, bytes]:
-    on_board, local = board.read(_CONFIG), Path(_CONFIG)
+def _config_files(
+    board: Board, config: CheckedConfig | None, on_board: bytes | None
+) -> dict[str, bytes]:
+    local = Path(_CONFIG)
     if config is None:
         if on_board is None:
             print("The board has no config, so it runs the reference build. See `leadline init`.")

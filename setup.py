@@ -18,5 +18,8 @@ setup(
     packages=packages,
     package_dir=FOLDERS,
     include_package_data=False,
-    package_data={"leadline_tools": ["dashboard/static/**/*"]},
+    package_data={
+        "leadline_tools": ["dashboard/static/**/*"],
+        "leadline_tools.board.firmware": ["page/static/**/*"],
+    },
 )

@@ -1,4 +1,4 @@
-"""The image that is flashed: the linked firmware and its two libraries, compiled."""
+"""The image that is flashed: the linked firmware and its two libraries, compiled, and its page."""
 
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -9,6 +9,7 @@ from .caching import link_or_recall
 from .interning import with_names
 from .libraries import LIBRARIES, fetch
 from .linking import Linked
+from .page import page_files
 from .slimming import slimmed
 from .sources import START_FILES, compile_module, firmware_root, module_sources
 
@@ -49,7 +50,8 @@ def compiled_firmware() -> dict[str, bytes]:
             compiled = with_names(source.with_suffix(".mpy").read_bytes(), texts)
             return path.removesuffix("py") + "mpy", compiled
 
-        return dict(pool.map(lambda file: compile_one(*file), sorted(image_sources().items())))
+        code = dict(pool.map(lambda file: compile_one(*file), sorted(image_sources().items())))
+    return code | page_files()
 
 
 def write_files(folder: Path, files: dict[str, bytes] | dict[str, str]) -> Path:

@@ -24,6 +24,7 @@ HOST = {"host": "broker.test"}
             HOST | {"dialect": "blynk", "password": "hush", "home_assistant": True},
             "mqtt.home_assistant",
         ),
+        (WIFI, HOST | {"dialect": "blynk", "password": "hush", "updates": True}, "mqtt.updates"),
     ],
 )
 def test_a_link_that_cannot_work_is_refused_by_its_key(wifi, mqtt, key):
@@ -31,3 +32,15 @@ def test_a_link_that_cannot_work_is_refused_by_its_key(wifi, mqtt, key):
         resolve({"wifi": wifi, "mqtt": mqtt})
     [problem] = refusal.value.problems
     assert problem.startswith(key + ":") and "hush" not in problem
+
+
+def test_the_page_set_up_and_updates_are_off_unless_asked_for():
+    config = resolve({"wifi": WIFI, "mqtt": HOST})
+    assert config["page"] == {"enabled": False, "setup_button": False}
+    assert config["mqtt"]["updates"] is False
+
+
+def test_a_network_needs_no_broker_once_it_has_the_page_to_carry():
+    assert resolve({"wifi": WIFI, "page": {"enabled": True}})["mqtt"]["host"] is None
+    with pytest.raises(ConfigError, match="unless page.enabled"):
+        resolve({"wifi": WIFI, "page": {"setup_button": True}})

@@ -1,4 +1,4 @@
-"""Settings of Wi-Fi and MQTT."""
+"""Settings of Wi-Fi, MQTT and the node's own page."""
 
 from leadline.settings import Group, Setting
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 SECTIONS = {
     "wifi": (
-        Setting("ssid", None, "The network to join. Null leaves the radio off.", (1, 32), kind=str),
+        Setting("ssid", None, "The network to join. Null joins none.", (1, 32), kind=str),
         Setting("password", None, "Its password.", (0, 64), kind=str, secret=True),
         Setting(
             "time_server",
@@ -39,9 +39,23 @@ SECTIONS = {
         ),
         Setting("interval_s", 10, "Time between state messages.", (1, 3600), "s"),
         Setting("commands", False, "Whether the node takes commands."),
+        Setting("updates", False, "Whether it takes signed firmware and configs from the broker."),
         Setting("home_assistant", False, "Whether the node announces itself to Home Assistant."),
         Setting("discovery_prefix", "homeassistant", "Where Home Assistant looks.", (1, 64)),
         Setting("dialect", "leadline", "Whose topics to use.", choices=("leadline", "blynk")),
+    ),
+    "page": (
+        Setting(
+            "enabled",
+            False,
+            "Whether the node serves its own page: at `NAME.local`, or on its own access point "
+            "where there is no network.",
+        ),
+        Setting(
+            "setup_button",
+            False,
+            "Whether holding BOOT opens the access point, to set the node up from a phone.",
+        ),
     ),
 }
 
@@ -58,10 +72,10 @@ def files(config: "Config") -> "Iterator[str]":
 
 def conflicts(config: "Config") -> "Iterator[str]":
     wifi, mqtt = config["wifi"], config["mqtt"]
-    if wifi["ssid"] is not None and mqtt["host"] is None:
-        yield "mqtt.host: is needed with wifi.ssid; give both or neither"
+    if wifi["ssid"] is not None and mqtt["host"] is None and not config["page"]["enabled"]:
+        yield "mqtt.host: is needed with wifi.ssid, unless page.enabled is true"
     if wifi["ssid"] is None and mqtt["host"] is not None:
-        yield "wifi.ssid: is needed with mqtt.host; give both or neither"
+        yield "wifi.ssid: is needed with mqtt.host"
     if not _is_name(mqtt["host"]):
         yield "mqtt.host: must be a bare name or IPv4 address, with no scheme or port"
     if not _is_name(wifi["time_server"]):
@@ -75,6 +89,8 @@ def conflicts(config: "Config") -> "Iterator[str]":
             yield "mqtt.password: Blynk needs the device's token here"
         if mqtt["home_assistant"]:
             yield "mqtt.home_assistant: does not work through Blynk"
+        if mqtt["updates"]:
+            yield "mqtt.updates: does not work through Blynk"
     elif mqtt["password"] and mqtt["user"] is None:
         yield "mqtt.user: is needed with mqtt.password"
 

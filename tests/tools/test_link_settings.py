@@ -42,5 +42,5 @@ def test_the_page_set_up_and_updates_are_off_unless_asked_for():
 
 def test_a_network_needs_no_broker_once_it_has_the_page_to_carry():
     assert resolve({"wifi": WIFI, "page": {"enabled": True}})["mqtt"]["host"] is None
-    with pytest.raises(ConfigError, match="unless page.enabled"):
+    with pytest.raises(ConfigError, match=r"unless page\.enabled"):
         resolve({"wifi": WIFI, "page": {"setup_button": True}})

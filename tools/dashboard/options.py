@@ -5,11 +5,10 @@ import os
 import re
 from pathlib import Path
 
-from platformdirs import user_data_path
-
 from ..errors import BadInput
 from ..terminal.addresses import parse_broker
-from .broker import Broker
+from .connection import Broker
+from .kept import built_in_broker, data_folder
 
 
 def read_password(file: Path | None, variable: str) -> str | None:
@@ -37,7 +36,40 @@ def describe_broker(
     return Broker(host, port, user, password, tls, ca_file)
 
 
+def given_broker(
+    address: str | None,
+    user: str | None,
+    password_file: Path | None,
+    tls: bool,
+    ca_file: Path | None,
+) -> Broker | None:
+    """The broker that the flags name, if they name one."""
+    if address is not None:
+        password = read_password(password_file, "LEADLINE_BROKER_PASSWORD")
+        return describe_broker(address, user, password, tls, ca_file)
+    flags = ("--broker-user", "--broker-password-file", "--tls", "--ca-file")
+    for flag, value in zip(flags, (user, password_file, tls, ca_file), strict=True):
+        if value:
+            raise BadInput(f"{flag} is for a broker of your own: name it with --broker HOST:PORT")
+    return None
+
+
+def choose_broker(
+    address: str | None,
+    user: str | None,
+    password_file: Path | None,
+    tls: bool,
+    ca_file: Path | None,
+) -> Broker:
+    """The broker that the flags name, or else the one built into this computer's dashboard."""
+    if broker := given_broker(address, user, password_file, tls, ca_file) or built_in_broker():
+        return broker
+    raise BadInput(
+        "give --broker HOST:PORT. The dashboard's built-in broker has never run on this computer"
+    )
+
+
 def default_history(broker: Broker) -> Path:
     """A file for each broker, since names are unique only within one."""
     host = re.sub(r"[^\w.-]", "_", broker.host)
-    return user_data_path("leadline", appauthor=False) / f"{host}-{broker.port}.sqlite"
+    return data_folder() / f"{host}-{broker.port}.sqlite"

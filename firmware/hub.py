@@ -37,6 +37,9 @@ class Hub:
         self.sleep_s = 0
         # Whether the broker holds the commands that come while the radio is off.
         self.commands_held = False
+        # "setup" or "fallback" while the node's own access point is up, and what runs it then.
+        self.access_point = ""
+        self.portal: Any = None
         self.alarms: set[str] = set()
         self.commands: list[tuple[Message, list[str]]] = []
         # What each side task wants done on Ctrl-C, such as writing out its buffer.

@@ -45,7 +45,7 @@ def _link() -> "Run":
 
 def make_side_tasks(config: "Config", hub: "Hub") -> list[SideTask]:
     """Those that take events get their queues now, so that they miss none of the start's."""
-    networked = config["wifi"]["ssid"] is not None
+    networked = config["mqtt"]["host"] is not None
     hub.add_listener("journal", _JOURNAL_EVENTS)
     if networked:
         hub.add_listener("link", _LINK_EVENTS)

@@ -114,7 +114,7 @@ class Sleep:
 
             darken(node.config)
             await asyncio.sleep_ms(0)
-        if node.config["wifi"]["ssid"] is not None:
+        if node.config["mqtt"]["host"] is not None:
             from firmware.link.reports import Reports
 
             self._reports = Reports(node.config, hub)

@@ -29,7 +29,7 @@ _KIND_NAMES = {
     str: "text in double quotes",
     bool: "true or false, without quotes",
 }
-_OWN_FILES = ("config.", "calibration.json", "state-", "outputs.txt", "events.")
+_OWN_FILES = ("config.", "calibration.json", "state-", "outputs.txt", "events.", "password.txt")
 _PLAIN_NAME = (
     ": give the plain name of a file beside config.json, and not one of the firmware's own"
 )
@@ -78,6 +78,19 @@ def resolve(
 
     `make_room` is called before each group of settings loads, so the board can drop the last.
     """
+    config: Config = {}
+    for _ in resolving(config, written, read_profile, check_file):
+        make_room()
+    return config
+
+
+def resolving(
+    config: "Config",
+    written: "Any",
+    read_profile: "ProfileReader | None",
+    check_file: "FileChecker | None",
+) -> "Iterator[None]":
+    """Fills `config` as `resolve` does, but pauses before each group, for a running node."""
     if not isinstance(written, dict):
         raise ConfigError(["the config must be a JSON object, in { }"])
     version = written.get("version", VERSION)
@@ -85,11 +98,10 @@ def resolve(
         raise ConfigError([f"version: must be {VERSION}, without quotes"])
     if version != VERSION or version is True:
         raise ConfigError([f"version: this Leadline reads only version {VERSION}"])
-    config: Config = {}
     problems: list[str] = []
     comparable = True
     for group in DECLARING:
-        make_room()
+        yield
         for name, settings in group().sections.items():
             config[name] = {}
             comparable &= _fill(config, name, settings, written.get(name, {}), problems)
@@ -102,11 +114,11 @@ def resolve(
             settle_defaults(config, written)
         profile = _profile(config["battery"], read_profile, problems)
         named = [problem.split(":")[0] for problem in problems]
-        conflicts = _conflicts(config, profile, check_file, make_room)
+        conflicts: list[str] = []
+        yield from _find_conflicts(conflicts, config, profile, check_file)
         problems += [line for line in conflicts if line.split(":")[0] not in named]
     if problems:
         raise ConfigError(problems)
-    return config
 
 
 def _fill(
@@ -153,16 +165,15 @@ def _profile(
     return make_profile(battery["type"], battery["capacity_ah"], battery["cells"], fitted)
 
 
-def _conflicts(
+def _find_conflicts(
+    found: list[str],
     config: "Config",
     profile: "Profile | None",
     check_file: "FileChecker | None",
-    make_room: "Callable[[], object]",
-) -> list[str]:
-    found: list[str] = []
+) -> "Iterator[None]":
     uses = []
     for load_group in CHECKING:
-        make_room()
+        yield
         group = load_group()
         uses += pins_in_use(config, group.sections)
         found.extend(group.conflicts(config))
@@ -175,7 +186,7 @@ def _conflicts(
                 found.append(key + _PLAIN_NAME)
             elif name is not None and check_file:
                 check_file(key, name)
-    return list(pin_conflicts(uses, config["node"]["board"])) + found
+    found[:0] = list(pin_conflicts(uses, config["node"]["board"]))
 
 
 def _is_plain_name(name: str) -> bool:

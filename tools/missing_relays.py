@@ -24,9 +24,13 @@ _OPENS = dict.fromkeys((OVER_VOLTAGE, RUNAWAY, CELL_OVER_VOLTAGE, DEEP_DISCHARGE
 _OPENS |= dict.fromkeys((UNDER_VOLTAGE, FROST, CELL_UNDER_VOLTAGE), "load")
 
 
+def relays_opened_by(backstop: Entry) -> list[str]:
+    return [_OPENS[backstop.name]] if backstop.name in _OPENS else list(_LEADS)
+
+
 def explanation_for(entry: Entry, state: Mapping[str, Any]) -> str:
     """What the alarm means on the node that has this state, and what to do."""
-    leads = [_OPENS[entry.name]] if entry.name in _OPENS else list(_LEADS)
+    leads = relays_opened_by(entry)
     unswitched = [_LEADS[lead] for lead in leads if state.get(lead + "_reason") == NO_RELAY]
     if entry not in BACKSTOPS.entries or not unswitched:
         return explanation(entry)

@@ -1,7 +1,16 @@
 """The snapshot in a few characters, for any screen."""
 
+from leadline.catalogue.battery import LOW_BATTERY
 from leadline.catalogue.index import SHORTER_TEXTS
-from leadline.catalogue.relays import CLEARED, NO_RELAY, START
+from leadline.catalogue.relays import (
+    CLEARED,
+    NO_RELAY,
+    SOC_FALLEN,
+    SOC_HIGH,
+    SOC_LOW,
+    SOC_RECOVERED,
+    START,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,13 +49,14 @@ def amps(state: "State") -> str:
 
 
 def relay(state: "State", name: str, label: str, width: int) -> str:
-    """A line of the label, ON or OFF, and the reason."""
+    """A line of the label, ON or OFF, and the reason for anything but an ordinary ON."""
     reason, connected = state[name + "_reason"], state[name + "_connected"]
     if reason == NO_RELAY:
         return label + "NO RELAY"
     label += "ON " if connected else "OFF "
-    if connected and reason in (START, CLEARED):
+    if connected and reason in (START, CLEARED, SOC_FALLEN, SOC_RECOVERED):
         return label
+    reason = {SOC_LOW: LOW_BATTERY, SOC_HIGH: "charged"}.get(reason, reason)
     return label + words(reason, width - len(label))
 
 

@@ -43,6 +43,10 @@ def snapshot_of(monitor: "Monitor") -> "dict[str, Any]":
     state.update(monitor.history.report(estimate, protection.lights_out_pct()))
     for switch in protection.switches:
         state[switch.name + "_wait_s"] = switch.wait_ms // 1000 or None
+        if left_s := switch.override_left_s():
+            state[switch.name + "_override_s"] = left_s
+    if seen and (sample.current_a is None or monitor.method == "sensorless"):
+        state["current_estimated"] = 1
     if not protection.load.connected:
         state["time_to_cut_s"] = None
     for n, cell_v in enumerate(sample.cells_v or (), 1):

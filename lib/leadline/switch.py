@@ -74,6 +74,9 @@ class Switch:
         """The reason of the hold that is in force, or ""."""
         return self._hold_reason if self._hold_ms else ""
 
+    def override_left_s(self) -> int:
+        return (self._hold_ms + 999) // 1000 if self._hold_reason == OVERRIDE else 0
+
     def forgive(self) -> None:
         """Forget the trips so far, and end the wait that follows them."""
         self.wait_ms = self._trips = self._calm_ms = 0

@@ -5,6 +5,7 @@ from tools.simulator.board.clock import Clock
 from tools.simulator.board.hd44780 import Hd44780
 
 SMALL, LARGE = {"display": {"type": "lcd1602"}}, {"display": {"type": "lcd2004"}}
+PLAINER = {"soc-low": ("LOW BATTERY", "LOW BAT"), "soc-high": ("CHARGED",)}
 
 
 def shown(rig):
@@ -37,7 +38,7 @@ def test_the_large_screen_shows_readings_relays_and_why(make_rig):
         yield from rig.until(lambda: not rig.plant.load_connected, within_s=120)
         yield 4
         assert agrees(rig)
-        assert shown(rig)[1:3] == ["CHG  ON             ", "LOAD OFF SOC LOW    "]
+        assert shown(rig)[1:3] == ["CHG  ON             ", "LOAD OFF LOW BATTERY"]
         assert set((yield from last_rows(rig, 4))) == {"!LOW BATTERY", "25C"}
         assert not rig.display.violations
 
@@ -53,7 +54,7 @@ def test_the_small_screen_gives_every_other_turn_to_trouble(make_rig):
         yield 25
         rig.node.hub.link = "no-broker"
         rows = yield from last_rows(rig, 24)
-        troubles = {"LOAD OFF SOC LOW", "!LOW BATTERY", "!TEMP MISSING"}
+        troubles = {"LOAD OFF LOW BAT", "!LOW BATTERY", "!TEMP MISSING"}
         assert troubles in (set(rows[::2]), set(rows[1::2]))
         assert {"CHG ON  LOAD OFF", "NO BROKER"} <= set(rows)
         assert agrees(rig)
@@ -69,12 +70,15 @@ def test_every_reason_fits_whole_and_distinct(make_rig, width, rows):
         yield 5
         lines = rig.module("firmware.displays.lcd").lines
         texts = set()
-        # A lead with no relay is never off.
-        reasons = {name: entry for name, entry in RELAY_REASONS.items() if name != "no-relay"}
+        never_off = ("no-relay", "soc-fallen", "soc-recovered")
+        for reason in never_off[1:]:
+            state = rig.state | {"load_connected": 1, "load_reason": reason}
+            assert not any("SOC" in row for row in lines(state, 0, width, rows))
+        reasons = {name: entry for name, entry in RELAY_REASONS.items() if name not in never_off}
         for reason, entry in reasons.items():
             state = rig.state | {"load_connected": 0, "load_reason": reason}
             text = next(row for row in lines(state, 0, width, rows) if " OFF " in row)
-            whole = (reason.upper().replace("-", " "), *entry.screen)
+            whole = PLAINER.get(reason) or (reason.upper().replace("-", " "), *entry.screen)
             assert text.removeprefix("LOAD OFF ") == next(t for t in whole if len(t) <= width - 9)
             texts.add(text)
         assert len(texts) == len(reasons)

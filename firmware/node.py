@@ -237,7 +237,7 @@ class Node:
         was_charge, was_load = protection.charge.connected, protection.load.connected
         changed = False
         try:
-            self.drain.account(monitor, sample)
+            self.drain.account(monitor, sample, hub.access_point)
             changed = monitor.step(sample) or commanded or first
         finally:
             # A step that fails may still have tripped a backstop.

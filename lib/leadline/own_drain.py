@@ -1,5 +1,7 @@
 """Counts what the node itself takes from the battery, and says when it is time to sleep."""
 
+from leadline.access_point import SETUP
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from leadline.battery import Profile
@@ -34,6 +36,8 @@ class OwnDrain:
         self._awake_w = parts.asleep_w + parts.processor_w + parts.radio_w + parts.screen_w
         # What sleep can save: the processor, the radio and the screen.
         self.savings_w = parts.processor_w, parts.radio_w, parts.screen_w
+        # What the access point adds, and whether it is on.
+        self._hosting_w, self._hosting = 0 if self._stated_a == 0 else parts.hosting_w, False
         self.coils_w = [(0.0, 0.0)] * 2 if self._stated_a == 0 else parts.coils_w
         unsensed_a = _UNSENSED_C[profile.lithium] * profile.capacity_ah
         self.sensor_drift_a = unsensed_a if current["sensor"] == "none" else drift_a(current)
@@ -68,10 +72,12 @@ class OwnDrain:
         own_a = self._idle_a + (self._awake_w - self.saved_w) / voltage_v
         if self._stated_a is not None:
             own_a = max(self._stated_a - self.saved_w / voltage_v, min(self._stated_a, own_a))
-        return own_a + (self.coils_w[0][charge] + self.coils_w[1][load]) / voltage_v
+        extra_w = self.coils_w[0][charge] + self.coils_w[1][load] + self._hosting * self._hosting_w
+        return own_a + extra_w / voltage_v
 
-    def account(self, monitor: "Monitor", sample: "Sample") -> None:
+    def account(self, monitor: "Monitor", sample: "Sample", access_point: str = "") -> None:
         """Call before the monitor takes the sample."""
+        self._hosting = bool(access_point)
         own_a = self.node_a = self.reckon_a(sample.voltage_v, *self.contacts(monitor))
         if self._measured and sample.current_a is not None:
             # Taken off again below, but meanwhile it cannot pass for a zero or a leaking relay.
@@ -84,6 +90,7 @@ class OwnDrain:
             self._offset_a = min(self._offset_a, max(0, monitor.history.recent_a))
         mode = self.sleep_mode
         sleepy = mode == "always" or (mode == "after-cut" and self.is_starved(monitor))
+        sleepy = sleepy and access_point != SETUP
         self.awake_ms = max(self.awake_ms - sample.elapsed_ms, 0 if sleepy else AWAKE_MS)
 
     def is_starved(self, monitor: "Monitor") -> bool:

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 _LOGIC_V, _RAIL_V = 3.3, 5.0
 # Running at 160 MHz, in light sleep, and what a listening radio adds.
 _CHIPS_MA = {"esp32": (44, 0.8, 56), "esp32-s3": (42, 0.24, 49), "esp32-c3": (23, 0.13, 61)}
+# Sending takes 140 mA more than listening, for 2 ms in each 102.
+_BEACONS_MA = 3
 # Lit, and dark. An LCD's controller runs on without its backlight.
 _SCREENS_MA = {"ssd1306": (12, 0.01), "lcd1602": (22, 1.3), "lcd2004": (42, 1.6), "none": (0, 0)}
 _SHUNT_CHIPS_MA = {"ina226": 0.33, "ina228": 0.64, "ina238": 0.64}
@@ -57,6 +59,8 @@ class PartCurrents:
         self.asleep_w += self._converted_w(dark_ma + _hall_ma(config))
         self.processor_w = self._converted_w(running_ma - asleep_ma)
         self.radio_w = self._converted_w(radio_ma) if config["wifi"]["ssid"] else 0
+        # An access point listens all the time, and sends a beacon ten times a second.
+        self.hosting_w = self._converted_w(radio_ma + _BEACONS_MA) - self.radio_w
         self.screen_w = self._converted_w(lit_ma - dark_ma)
         self.idle_a = idle_ma / 1000 + self.battery_v * _dividers_siemens(config, profile.cells)
         # For the charge relay and the load's: its coil's power while open, and while closed.

@@ -2,6 +2,7 @@
 
 import copy
 import json
+import socket
 import time
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from leadline.config import ConfigError, resolve
 from leadline.profiles import make_profile
 
+from ..build.page import page_files
 from ..errors import BadInput
 from .scenarios import SCENARIOS
 
@@ -32,7 +34,9 @@ def merged(config: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
 def with_broker(config: dict[str, Any], broker: tuple[str, int] | None) -> dict[str, Any]:
     """The config, pointed at this broker or at none: never at the one that it names itself."""
     if broker is None:
-        return {name: values for name, values in config.items() if name not in ("wifi", "mqtt")}
+        # The page needs no broker, and its Wi-Fi is all simulated.
+        dropped = ("mqtt",) if config.get("page", {}).get("enabled") else ("wifi", "mqtt")
+        return {name: values for name, values in config.items() if name not in dropped}
     link = {"wifi": {"ssid": "simulated"}, "mqtt": {"host": broker[0], "port": broker[1]}}
     return merged(config, link)
 
@@ -50,17 +54,21 @@ def make_job(
     duration_s: float | None = None,
     live: bool = False,
     names: dict[str, str] | None = None,
+    page_port: int | None = None,
     extra: dict[str, Any] | None = None,
 ) -> dict[str, Any]:
     """Put the config and `files` on the board's flash, and describe the run.
 
     `config` replaces the scenario's. `live` asks for screens, and takes orders each second.
-    `names` are the attributes' names in a linked image.
+    `names` are the attributes' names in a linked image. The board's port 80 is `page_port` on
+    loopback, or else a free one.
     `extra` goes into the job as it is, for a script to read.
     """
     own_config = scenario_config(scenario)
     written = with_broker(own_config if config is None else config, broker)
     files = (files or {}) | {"config.json": json.dumps(written).encode()}
+    if any(written.get("page", {}).values()):
+        files = page_files() | files
     flash.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         (flash / name).write_bytes(content)
@@ -72,12 +80,18 @@ def make_job(
         "image": str(image),
         "names": names,
         "broker": broker,
+        "page_port": page_port or _free_port(),
         "speed": speed,
         "duration_s": duration_s,
         "live": live,
         "midnight_s": int(time.time()) // _DAY_S * _DAY_S,
         **(extra or {}),
     }
+
+
+def _free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return int(listener.getsockname()[1])
 
 
 def resolve_sized(

@@ -27,6 +27,7 @@ class Session(Installation):
         self.troubles["power-cut"] = lambda cut: (
             self.cut_power(1e9) if cut else self.restore_power()
         )
+        self.troubles["boot-button"] = self.press_boot
         # The globals of the running main.py, as a debugger would see them.
         self.main: dict[str, Any] = {}
         self._dark_until_us = 0
@@ -77,6 +78,10 @@ class Session(Installation):
         """From a script, this is the way to do anything that stops the firmware."""
         self.clock.after(int(delay_s * 1e6), action)
 
+    def press_boot(self, pressed: bool) -> None:
+        gpio = 9 if self.config["node"]["board"] == "esp32-c3" else 0
+        (self.chip.grounded.add if pressed else self.chip.grounded.discard)(gpio)
+
     def press_ctrl_c(self) -> None:
         """A sleeping UART hears nothing."""
         if not self.chip.asleep:
@@ -103,6 +108,8 @@ class Session(Installation):
                 self._live_once()
         except Finished:
             pass
+        finally:
+            self.network.server.close_port()
         if self._failure:
             raise self._failure
 
@@ -131,6 +138,7 @@ class Session(Installation):
     def _pass_second(self) -> None:
         self.drain.settle()
         self.harness.step()
+        self.network.server.turn_callers_away()
         if self.chip.running and self.is_dark():
             self.chip.reset(esp32.POWER_ON)
 

@@ -22,6 +22,8 @@ class Clock:
         self.now_us = 0
         # How many real seconds the firmware's next wait should give a reply that is due.
         self.patience_s: Callable[[], float] = lambda: 0.0
+        # Until this real time, a second takes a second: someone outside is in mid-request.
+        self.real_until_s = 0.0
         self._due: list[tuple[int, int, int, Callable[[], None]]] = []
         self._next_us = _NEVER_US
         self._entries = 0
@@ -55,6 +57,11 @@ class Clock:
         """Let time pass while the firmware has nothing to do, or until a socket is ready."""
         if poll and poll(self.patience_s() if duration_us else 0):
             self.advance(min(duration_us, 200))
+            return
+        if self.real_until_s and real_s() < self.real_until_s and (self.speed or 2) > 1:
+            time.sleep(duration_us / 1e6)
+            self.advance(duration_us)
+            self.set_speed(self.speed)
             return
         if self.speed and duration_us:
             start_s, start_us = self._paced_from

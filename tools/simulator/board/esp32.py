@@ -37,6 +37,8 @@ class Esp32:
         self.modules: dict[str, Any] = {}
         # The level or the PWM duty (0 to 1) of each driven GPIO. A floating one is absent.
         self.outputs: dict[int, float] = {}
+        # The inputs that a button pulls low.
+        self.grounded: set[int] = set()
         self.on_output: list[Callable[[int], None]] = []
         self.on_reset: list[Callable[[], None]] = []
         # Volts on each analog input, by GPIO or by "ads0" to "ads3".

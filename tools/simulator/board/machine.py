@@ -45,7 +45,7 @@ class Pin:
 
     def value(self, level: int | None = None) -> int | None:
         if level is None:
-            return int(self.chip.outputs.get(self.gpio, 1))
+            return int(self.chip.outputs.get(self.gpio, self.gpio not in self.chip.grounded))
         self._level = 1 if level else 0
         if self._driving:
             self.chip.drive(self.gpio, self._level)

@@ -7,8 +7,9 @@ import errno
 
 from .calendar import EPOCH_S
 from .esp32 import Namespace
-from .memory import RADIO_BYTES
+from .serving import DatagramSocket, Server
 from .sockets import Socket, TlsContext
+from .wifi import AccessPoint, Station, make_network_module
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
 
 _JOIN_US = 1_500_000
 _NO_SUCH_NAME = -202
+_HANDSHAKE_TIMEOUT = 15
+_SOCK_STREAM, _SOCK_DGRAM = 1, 2
 
 
 class Network:
@@ -27,7 +30,11 @@ class Network:
         # Faults. While DNS hangs, no thread of the firmware's ends.
         self.wifi_up = self.broker_up = self.dns_up = self.ntp_up = True
         self.dns_hangs = False
-        self.driver_started = self.radio_on = False
+        self.driver_started = self.in_thread = False
+        # Each network in reach, with its password and strength. With None, any can be joined.
+        self.nearby: dict[Any, tuple[str, int]] | None = None
+        # The driver's reason when a password is wrong. Routers differ.
+        self.refusal = _HANDSHAKE_TIMEOUT
         self.join_us = _JOIN_US
         self.rssi_dbm = -61
         # Real seconds for which virtual time waits on each of the broker's answers.
@@ -37,29 +44,26 @@ class Network:
         self.dialled: tuple[str, int] | None = None
         self.sockets: list[Socket] = []
         self.threads: list[Callable[[], None]] = []
-        self._joined_us: int | None = None
+        self.station, self.access_point = Station(self), AccessPoint(self)
+        self.server = Server(self)
+
+    @property
+    def radio_on(self) -> bool:
+        return self.station.on or self.access_point.on
 
     def attach(self) -> None:
         board = self.board
-        wlan = Namespace(
-            active=self._switch,
-            connect=self._join,
-            disconnect=self._leave,
-            isconnected=self.is_joined,
-            status=self._status,
-        )
-
-        def start_driver(interface: int) -> Namespace:
-            if not self.driver_started:
-                board.memory.take(RADIO_BYTES)
-            self.driver_started = True
-            return wlan
-
         sockets = Namespace(
-            AF_INET=2, SOCK_STREAM=1, getaddrinfo=self.look_up, socket=lambda: Socket(self)
+            AF_INET=2,
+            SOCK_STREAM=_SOCK_STREAM,
+            SOCK_DGRAM=_SOCK_DGRAM,
+            SOL_SOCKET=0xFFF,
+            SO_REUSEADDR=4,
+            getaddrinfo=self.look_up,
+            socket=self._make_socket,
         )
         board.chip.modules.update(
-            network=Namespace(STA_IF=0, WLAN=start_driver, hostname=lambda name: None),
+            network=make_network_module(self),
             ntptime=Namespace(host="", time=self._ntp_time),
             socket=sockets,
             usocket=sockets,
@@ -72,6 +76,8 @@ class Network:
         )
         board.chip.on_reset.append(self._reset)
         board.clock.patience_s = self._patience_s
+        if any(board.config["page"].values()):
+            self.server.open_port()
         board.troubles.update({"lost-broker": self.lose_broker, "lost-wifi": self.lose_wifi})
 
     def lose_broker(self, lost: bool) -> None:
@@ -85,8 +91,7 @@ class Network:
             self._sever()
 
     def is_joined(self) -> bool:
-        since_us = self._joined_us
-        return self.wifi_up and since_us is not None and self.board.clock.now_us >= since_us
+        return self.station.is_joined()
 
     def look_up(self, host: str, port: int, *hints: int) -> "list[Any]":
         if host.strip("0123456789.") and not (self.dns_up and self.is_joined()):
@@ -106,30 +111,14 @@ class Network:
         """End a hang of DNS."""
         self.dns_hangs = False
         while self.threads:
-            self.threads.pop(0)()
+            self.in_thread = True
+            try:
+                self.threads.pop(0)()
+            finally:
+                self.in_thread = False
 
-    def _switch(self, on: bool | None = None) -> bool:
-        if on is not None:
-            self.board.chip.note_load_change()
-            self.radio_on = on
-            if not on:
-                self._leave()
-        return self.radio_on
-
-    def _join(self, ssid: str, password: str) -> None:
-        if not self.radio_on:
-            raise OSError("Wifi Not Started")
-        if self._joined_us is not None and not self.is_joined():
-            raise OSError("Wifi Internal Error")  # as the driver does while it is still trying
-        self._joined_us = self.board.clock.now_us + self.join_us
-
-    def _status(self, of: str) -> int:
-        if of != "rssi" or not self.is_joined():
-            raise OSError("Wifi Not Connected")
-        return self.rssi_dbm
-
-    def _leave(self) -> None:
-        self._joined_us = None
+    def _make_socket(self, family: int = 2, kind: int = _SOCK_STREAM) -> Socket | DatagramSocket:
+        return DatagramSocket(self.server) if kind == _SOCK_DGRAM else Socket(self)
 
     def _ntp_time(self) -> int:
         if not (self.ntp_up and self.dns_up and self.is_joined()):
@@ -153,6 +142,8 @@ class Network:
     def _reset(self) -> None:
         for sock in self.sockets[:]:
             sock.close()
-        self._switch(False)
+        self.server.reset()
+        self.station.reset()
+        self.access_point.reset()
         self.threads.clear()
         self.driver_started = False

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from .network import Network
+    from .serving import Client
 
 # CONNECT, PUBLISH at QoS 1 (plain and retained), SUBSCRIBE and PINGREQ.
 _QUESTIONS = (0x10, 0x32, 0x33, 0x82, 0xC0)
@@ -27,6 +28,8 @@ class Socket:
         self.host: Any = None
         self._network = network
         self._waiting_until_s = 0.0
+        self._port = 0
+        self._listening = False
 
     def setblocking(self, blocking: bool) -> None:
         assert not blocking, "a socket that blocks would hold up the control task"
@@ -35,12 +38,27 @@ class Socket:
         self.host = _host.HostSocket(*self._network.route(address))
         self._network.sockets.append(self)
 
+    def setsockopt(self, level: int, option: int, value: int) -> None:
+        pass
+
+    def bind(self, address: tuple[str, int]) -> None:
+        self._port = address[1]
+
+    def listen(self, backlog: int) -> None:
+        self._network.server.listen(self._port)
+        self._listening = True
+
+    def accept(self) -> "tuple[Client, tuple[str, int]]":
+        return self._network.server.accept()
+
     def sever(self) -> None:
         """Break the connection from outside the board."""
         self.host.sever()
         self.expect_answer(False)
 
     def close(self) -> None:
+        if self._listening:
+            self._listening = self._network.server.listening = False
         if self in self._network.sockets:
             self._network.sockets.remove(self)
             self.host.close()

@@ -39,6 +39,8 @@ class DrainMeter:
         board = self._board
         chip, network, now_us = board.chip, board.network, board.clock.now_us
         radio = OFF if not network.radio_on else JOINED if network.is_joined() else JOINING
+        if network.access_point.on and radio != JOINED and not network.station.wanted:
+            radio = JOINED
         screen = bool(board.display and board.display.is_lit())
         led = bool(chip.outputs.get(board.config["display"]["led_pin"]))
         coils = self._coils

@@ -1,0 +1,7 @@
+"""The node's own access point, which has the node's name."""
+
+ADDRESS = "192.168.4.1"
+# Why it is open: BOOT was held, or the page has no network to be on.
+SETUP, FALLBACK = "setup", "fallback"
+HOLD_S = 3
+SETUP_S = 600

@@ -5,6 +5,7 @@ from firmware.link.encoding import encode
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.hub import Hub, Message
+    from firmware.link.session import Session
     from leadline.config import Config
 
 
@@ -34,14 +35,16 @@ class Dialect:
     def hear(self, topic: bytes, payload: bytes) -> None:
         """Takes a message that is no command. It may end the connection, by raising Down."""
 
-    def state_message(self, rssi_dbm: int | None) -> tuple[str, str]:
-        """The topic and the payload."""
+    async def tell_state(self, session: "Session", rssi_dbm: int | None) -> None:
+        await session.connection.publish(str(self.topic("state")), self._encoded_state(rssi_dbm))
+
+    def _encoded_state(self, rssi_dbm: int | None) -> str:
         # The snapshot may be from just before the connection.
         state = dict(self._hub.snapshot(), link="online", link_reason=None, rssi_dbm=rssi_dbm)
         state["interval_s"] = self._hub.sleep_s or self.interval_s
         state["commands"] = int(self._settings["commands"])
-        return str(self.topic("state")), encode(state)
+        return encode(state)
 
     def event_message(self, event: "Message") -> tuple[str, str] | None:
-        """None where the dialect has no place for this event."""
+        """None where the dialect has no place for this event, or sends it in its own time."""
         return str(self.topic("event")), encode(event)

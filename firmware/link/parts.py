@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from firmware.link.dialect import Dialect
     from leadline.config import Config
 
+_SHORT_OF_MEMORY = ("low-memory", "out-of-memory")
+
 
 class Link:
     def __init__(
@@ -38,6 +40,18 @@ class Link:
         if reason not in self._reported:
             self._reported.append(reason)
             self.hub.announce("link", reason)
+
+    def report_failure(self, reason: str) -> None:
+        self.report(reason)
+        if reason in _SHORT_OF_MEMORY:
+            self.hub.set_alarm("low-memory", True)
+
+    def hold_backlog(self) -> None:
+        try:
+            self.backlog.hold_events(self.events.items)
+            self.backlog.hold_reading(self.hub.snapshot())
+        except (OSError, MemoryError):
+            pass  # events stay in their queue, and the state's own save reports the flash
 
     def forget_reports(self) -> None:
         self._reported = []

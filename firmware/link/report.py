@@ -35,7 +35,8 @@ async def report(link: "Link", reports: "Reports") -> None:
             link.forget_reports()
             hub.set_alarm("low-memory", False)
         else:
-            _hold(link, reason)
+            link.report_failure(reason)
+            link.hold_backlog()
 
 
 async def _try(link: "Link", reports: "Reports") -> str:
@@ -53,18 +54,6 @@ async def _connect(link: "Link") -> "Connection":
 
     await asyncio.sleep_ms(0)
     return await connect(link, False)
-
-
-def _hold(link: "Link", reason: str) -> None:
-    link.report(reason)
-    if reason in ("low-memory", "out-of-memory"):
-        link.hub.set_alarm("low-memory", True)
-    try:
-        link.backlog.hold_events(link.events.items)
-        if link.dialect.topic("backlog"):
-            link.backlog.hold_reading(link.hub.snapshot())
-    except (OSError, MemoryError):
-        pass  # events stay in their queue, and the state's own save reports the flash
 
 
 async def _tell(session: Session, reports: "Reports") -> None:

@@ -71,7 +71,7 @@ class Session:
         link = self.link
         rssi_dbm = link.radio.rssi_dbm()
         link.hub.set_link("online", None, rssi_dbm)
-        await self.connection.publish(*link.dialect.state_message(rssi_dbm))
+        await link.dialect.tell_state(self, rssi_dbm)
 
     async def send_event(self, event: "Message") -> None:
         if message := self.link.dialect.event_message(event):

@@ -11,6 +11,8 @@ TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from firmware.hub import Message
     from firmware.link.session import Session
 
@@ -48,11 +50,19 @@ async def deliver(session: "Session") -> None:
 
 
 async def _send(session: "Session", records: "list[Message]", name: str) -> None:
-    topic = session.link.dialect.topic("backlog")
+    dialect: Any = session.link.dialect
+    topic = dialect.topic("backlog")
     if name in EVENT_FILES:
         for event in records:
             await session.send_event(event)
-    elif records and topic:
+        if not topic:
+            # Blynk's have only joined its outbox, which must be on flash before their file goes.
+            await dialect.send_waiting_events(session)
+    elif not topic:
+        from firmware.link.blynk.history import send_dated
+
+        await send_dated(session, records)
+    elif records:
         for reading in records:
             del reading["version"]
         message = encode({"version": MESSAGE_VERSION, "readings": records})

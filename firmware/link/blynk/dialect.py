@@ -1,5 +1,6 @@
-"""Blynk's dialect of MQTT: datastreams by name, and events as text."""
+"""Blynk's dialect of MQTT: datastreams by name, and events as text, within the free plan."""
 
+from firmware.link.blynk.outbox import Outbox
 from firmware.link.dialect import Dialect
 from firmware.link.encoding import encode
 from firmware.link.faults import Down
@@ -7,6 +8,7 @@ from firmware.link.faults import Down
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.hub import Hub, Message
+    from firmware.link.session import Session
     from leadline.config import Config
 
 _DATASTREAMS = (
@@ -14,8 +16,10 @@ _DATASTREAMS = (
     "time_to_cut_s charge_connected charge_reason load_connected load_reason alarms "
     "cell1_v cell2_v cell3_v cell4_v balancing"
 )
-# The free plan's monthly allowance is about one message in 26 s.
 _SHORTEST_INTERVAL_S = 30
+# The free plan has 100,000 messages a month. One state in 28 s leaves room for the events.
+_STATE_COST_S = 28
+_STATES_IN_HAND = 20
 _LONGEST_TEXT = 255
 
 
@@ -24,7 +28,11 @@ class BlynkDialect(Dialect):
         super().__init__(config, hub)
         self.user = "device"
         self.interval_s = max(self.interval_s, _SHORTEST_INTERVAL_S)
+        self.outbox = Outbox(hub.clock)
         self._redirect: tuple[str, int] | None = None
+        # The uptime until which the allowance of states has been spent.
+        self._states_spent_s = 0
+        self._emptying: Session | None = None
 
     def topic(self, name: str) -> str | None:
         return {"command": "downlink/ds/command", "reply": "ds/reply"}.get(name)
@@ -34,7 +42,7 @@ class BlynkDialect(Dialect):
 
     def address(self) -> tuple[str, int]:
         """A redirect holds for one attempt."""
-        redirect, self._redirect = self._redirect, None
+        redirect, self._redirect, self._emptying = self._redirect, None, None
         return redirect or super().address()
 
     def hear(self, topic: bytes, payload: bytes) -> None:
@@ -45,22 +53,42 @@ class BlynkDialect(Dialect):
             if self._redirect:
                 raise Down("redirected")
 
-    def state_message(self, rssi_dbm: int | None) -> tuple[str, str]:
+    async def tell_state(self, session: "Session", rssi_dbm: int | None) -> None:
+        """The events that wait go out after it."""
+        uptime_s = self._hub.clock.uptime_s
+        spent_s = max(self._states_spent_s, uptime_s) + _STATE_COST_S
+        if spent_s <= uptime_s + _STATES_IN_HAND * _STATE_COST_S:
+            self._states_spent_s = spent_s
+            await session.connection.publish("batch_ds", self._encoded_state(rssi_dbm))
+        await self.send_waiting_events(session)
+
+    async def send_waiting_events(self, session: "Session") -> None:
+        self.outbox.keep_on_flash()
+        if self._emptying is not session and self.outbox.has_news():
+            self._emptying = session
+            if self._hub.sleep_s:
+                # The radio goes off when the report's own task ends.
+                await self._empty_outbox(session)
+            else:
+                session.start(self._empty_outbox, session)
+
+    async def _empty_outbox(self, session: "Session") -> None:
+        from firmware.link.blynk.digests import send_digests
+
+        await send_digests(self.outbox, session)
+        self._emptying = None
+
+    def _encoded_state(self, rssi_dbm: int | None) -> str:
         state = self._hub.snapshot()
         values = {key: state[key] for key in _DATASTREAMS.split() if state.get(key) is not None}
         values["alarms"] = state["alarms"][:_LONGEST_TEXT]
-        return "batch_ds", encode(values)
+        return encode(values)
 
-    def event_message(self, event: "Message") -> tuple[str, str] | None:
+    def event_message(self, event: "Message") -> None:
         if event["kind"] == "relay":
             moved = "connected" if event["connected"] else "disconnected"
             text = f"{event['relay']} {moved}: {event['reason']}"
+            self.outbox.post("relay", text, event["time_s"])
         elif event["kind"] == "alarm":
             text = event["reason"] + (" raised" if event["active"] else " cleared")
-        else:
-            return None
-        # Blynk dates an event by its arrival.
-        now_s = self._hub.clock.now_s()
-        if now_s and event["time_s"] and now_s - event["time_s"] >= 60:
-            text += f", {(now_s - event['time_s']) // 60} min ago"
-        return "event/" + event["kind"], text
+            self.outbox.post("alarm", text, event["time_s"])

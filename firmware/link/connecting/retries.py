@@ -22,7 +22,6 @@ _FAILURES_PER_JOIN = 10
 _WATCH_MS = 5000
 # An ordinary start connects within this time, and so writes nothing to flash.
 _START_S = 20
-_SHORT_OF_MEMORY = ("low-memory", "out-of-memory")
 
 
 class Retries:
@@ -65,9 +64,7 @@ class Retries:
     async def _back_off(self, reason: str) -> None:
         link = self._link
         self._show(reason)
-        link.report(reason)
-        if reason in _SHORT_OF_MEMORY:
-            link.hub.set_alarm("low-memory", True)
+        link.report_failure(reason)
         wait_ms = min(_FIRST_WAIT_MS << min(self._failures, 10), _LONGEST_WAIT_MS)
         self._failures += 1
         link.beat()
@@ -84,11 +81,6 @@ class Retries:
         link, hub = self._link, self._link.hub
         while True:
             self._show(hub.link_reason)
-            try:
-                if hub.clock.uptime_s >= _START_S:
-                    link.backlog.hold_events(link.events.items)
-                    if link.dialect.topic("backlog"):
-                        link.backlog.hold_reading(hub.snapshot())
-            except (OSError, MemoryError):
-                pass  # events stay in their queue, and the state's own save reports the flash
+            if hub.clock.uptime_s >= _START_S:
+                link.hold_backlog()
             await asyncio.sleep_ms(_WATCH_MS)

@@ -1,7 +1,11 @@
+import json
+import re
+from itertools import pairwise
+
 import pytest
 
 from tests.brokers import Mosquitto
-from tests.firmware.link.support import eventually, heard, online, rewrite_config
+from tests.firmware.link.support import eventually, heard, online, rewrite_config, session_of
 
 TOKEN = "a-made-up-token"
 
@@ -52,6 +56,83 @@ def test_an_event_from_an_outage_says_how_old_it_is(rig, client):
         assert event.payload.decode() in {
             f"load disconnected: soc-low, {n} min ago" for n in (5, 6, 7)
         }
+
+
+def test_an_outages_readings_arrive_with_their_own_times(rig, client):
+    @rig.play
+    def script():
+        yield 70
+        lost_s = rig.state["time_s"]
+        rig.network.lose_broker(True)
+        yield 500
+        rig.network.lose_broker(False)
+        yield from online(rig)
+        [batch] = yield from eventually(lambda: client.on("ds/soc_pct/timestamped_batch"))
+        times_s = [time_ms / 1000 for time_ms, _ in batch.json]
+        assert lost_s <= times_s[0] < lost_s + 60 and len(times_s) >= 4
+        assert all(120 <= later - earlier <= 126 for earlier, later in pairwise(times_s))
+        [volts] = client.on("ds/voltage_v/timestamped_batch")
+        assert all(12 < value < 13 for _, value in volts.json)
+
+
+def times_told(client, text):
+    descriptions = [m.payload.decode() for m in client.messages if m.topic.startswith("event/")]
+    lines = [line for description in descriptions for line in description.split("; ")]
+    counts = [re.search(r"(\d+) times", line) for line in lines if line.startswith(text)]
+    return sum(int(count[1]) if count else 1 for count in counts)
+
+
+def test_a_storm_of_events_is_paced_and_all_are_told_after_a_power_cut(rig, client):
+    @rig.play
+    def script():
+        yield from online(rig)
+        for turn in range(300):
+            rig.node.hub.set_alarm("display-failed", turn % 2 == 0)
+            yield 1
+        told = len(client.on("event/alarm"))
+        assert told == 28 and times_told(client, "display-failed raised") < 150
+        assert len(client.on("batch_ds")) <= 20 + 310 // 28
+        yield from rig.power_cycle()
+        yield from online(rig)
+        yield 300
+        assert len(client.on("event/alarm")) == 28
+        yield 700
+        yield from eventually(lambda: times_told(client, "display-failed cleared") == 150)
+
+    assert times_told(client, "display-failed raised") == 150
+    assert max(len(message.payload) for message in client.on("event/alarm")) <= 300
+
+
+def test_no_day_has_more_than_a_hundred_events_however_they_come(rig):
+    sent_s = []
+
+    @rig.play
+    def script():
+        yield from online(rig)
+        clock, outbox = rig.node.hub.clock, session_of(rig).link.dialect.outbox
+        for _ in range(2 * 86_400 // 400):
+            while outbox.messages_in_hand() > 0:
+                outbox.pay_for_message()
+                sent_s.append(clock.uptime_s)
+            clock.advance(400_000)
+
+    assert max(sum(start <= s <= start + 86_400 for s in sent_s) for start in sent_s) == 100
+
+
+@pytest.mark.parametrize("saved", [b"{", b"[]", b'{"version":1,"owed_s":0,"waiting":[[1]]}'])
+def test_a_damaged_outbox_stops_no_event(make_node, broker, client, saved):
+    rig = make_node(broker, dialect="blynk", password=TOKEN)
+    (rig.files.folder / "backlog").mkdir(exist_ok=True)
+    rig.files.write("backlog/blynk.json", saved)
+
+    @rig.play
+    def script():
+        yield from online(rig)
+        rig.node.hub.set_alarm("display-failed", True)
+        yield from eventually(lambda: client.on("event/alarm"))
+        yield from eventually(
+            lambda: not json.loads(rig.files.read("backlog/blynk.json"))["waiting"]
+        )
 
 
 def test_a_redirect_is_followed_until_it_fails(rig, broker, client):

@@ -119,6 +119,9 @@ def test_it_reports_to_blynk_too(sleeper, client):
         yield 310
         yield from eventually(lambda: len(client.on("batch_ds")) > before)
         assert not rig.network.radio_on and not rig.events("link") and not client.on(SLEEP)
+        rig.node.hub.set_alarm("display-failed", True)
+        yield 200
+        yield from eventually(lambda: client.on("event/alarm"))
 
 
 def test_a_crowded_heap_gets_its_report_out_and_loads_nothing_large(sleeper, client):

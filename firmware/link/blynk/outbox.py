@@ -1,0 +1,84 @@
+"""Events that wait for Blynk, which drops any beyond 100 a day or too close together.
+
+Its file holds `version`, `owed_s` and `waiting`. An entry is an event's code, its text, how often
+it happened, and the time of the last.
+"""
+
+import json
+
+from firmware.storage import files
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from firmware.timekeeping.clock import Clock
+
+_FILE = "backlog/blynk.json"
+_VERSION = 1
+# Those in hand, and 72 earned in a day, make 100.
+_EVENT_COST_S = 1200
+_EVENTS_IN_HAND = 28
+# With more waiting, repeats are counted. So the list is no longer than the catalogue.
+_LONGEST_PLAIN_LIST = 12
+
+
+class Outbox:
+    def __init__(self, clock: "Clock") -> None:
+        self._clock = clock
+        self.waiting: list[list[Any]] = []
+        # The uptime until which the allowance has been spent. A restart earns nothing.
+        self._spent_s = 0
+        self.last_sent_s = 0
+        self._unsaved = False
+        try:
+            saved = json.loads(files.read_bytes(_FILE))
+            if saved["version"] == _VERSION:
+                self._spent_s = clock.uptime_s + min(
+                    int(saved["owed_s"]), _EVENTS_IN_HAND * _EVENT_COST_S
+                )
+                self.waiting = [
+                    [str(code), str(text), int(count), time_s and int(time_s)]
+                    for code, text, count, time_s in saved["waiting"]
+                ]
+        except (OSError, ValueError, KeyError, TypeError):
+            pass  # nothing waits, or the file is damaged
+
+    def post(self, code: str, text: str, time_s: int | None) -> None:
+        count = 1
+        if len(self.waiting) >= _LONGEST_PLAIN_LIST:
+            count += sum([entry[2] for entry in self.waiting if entry[1] == text])
+            self.waiting = [entry for entry in self.waiting if entry[1] != text]
+        self.waiting.append([code, text, count, time_s])
+        self._unsaved = True
+
+    def messages_in_hand(self) -> int:
+        return _EVENTS_IN_HAND + self._owed_s() // -_EVENT_COST_S
+
+    def has_news(self) -> bool:
+        return bool(self.waiting) and self.messages_in_hand() > 0
+
+    def pay_for_message(self) -> None:
+        """Before it is sent, since Blynk may count one whose answer never comes."""
+        self.last_sent_s = uptime_s = self._clock.uptime_s
+        self._spent_s = uptime_s + self._owed_s() + _EVENT_COST_S
+        self._unsaved = True
+        self.keep_on_flash()
+
+    def strike_off(self, sent: "list[list[Any]]") -> None:
+        """An entry that was counted into a later one meanwhile is told again with it."""
+        self.waiting = [entry for entry in self.waiting if not any(entry is one for one in sent)]
+        self._unsaved = True
+        self.keep_on_flash()
+
+    def keep_on_flash(self) -> None:
+        if self._unsaved:
+            saved = {"version": _VERSION, "owed_s": self._owed_s(), "waiting": self.waiting}
+            try:
+                files.write_json(_FILE, saved)
+                self._unsaved = False
+            except OSError:
+                pass  # they wait in memory, and the state's own save reports the flash
+
+    def _owed_s(self) -> int:
+        return max(0, self._spent_s - self._clock.uptime_s)

@@ -28,8 +28,7 @@ def entities(config: "Config", state: "Fields") -> "Iterator[Entity]":
     yield "binary_sensor", "low_battery", fields
     yield binary("charge_connected", "Charger connected", "power")
     yield binary("load_connected", "Load connected", "power")
-    sleeping = "{{ 'ON' if value_json.get('sleeping') else 'OFF' }}"
-    yield "binary_sensor", "sleeping", {"name": "Sleeping", "value_template": sleeping}
+    yield binary("sleeping", "Sleeping")
     yield from _pack(config)
 
 

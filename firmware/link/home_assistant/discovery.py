@@ -65,9 +65,10 @@ async def _publish(session: "Session", load: "Callable[[], Entities]") -> None:
         "sw_version": __version__,
     }
     state = hub.snapshot()
-    unswitched = [keys for lead, keys in _NEED_A_RELAY if state[lead + "_reason"] == NO_RELAY]
+    absent = [keys for lead, keys in _NEED_A_RELAY if state[lead + "_reason"] == NO_RELAY]
+    unswitched = " ".join(absent).split()
     for platform, key, declared in load()(config, state):
-        fields = None if key in " ".join(unswitched).split() else declared
+        fields = None if key in unswitched else declared
         if fields:
             fields["unique_id"] = f"leadline_{hub.name}_{platform}_{key}"
             fields["device"] = device

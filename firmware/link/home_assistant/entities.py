@@ -38,7 +38,9 @@ def sensors(table: str) -> "Iterator[Entity]":
         yield "sensor", key, {field: value for field, value in fields.items() if value != ""}
 
 
-def binary(key: str, name: str, device_class: str) -> "Entity":
+def binary(key: str, name: str, device_class: str = "") -> "Entity":
     template = "{{ 'ON' if value_json.get('" + key + "') else 'OFF' }}"
-    fields = {"name": name, "device_class": device_class, "value_template": template}
+    fields = {"name": name, "value_template": template}
+    if device_class:
+        fields["device_class"] = device_class
     return "binary_sensor", key, fields

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from benchmarks.chip.cases import CASES, LOAD_SENSOR_GPIO, example
+from leadline.heap_fit import FALLBACK_BYTES, ROOM_BYTES, live_bytes
 from tests.brokers import Mosquitto
 from tools.configs.config_file import check_content
-from tools.configs.fitting_in import FALLBACK_BYTES, ROOM_BYTES, live_bytes
 from tools.simulator.launch import Simulation
 from tools.simulator.prepare import merged
 
@@ -50,6 +50,9 @@ BUILDS = {
     "lifepo4": ON_CHIP["lifepo4"].config,
     "bare lifepo4": BARE_LIFEPO4,
     "big bank": merged(REFERENCE, BIG_BANK),
+    "blynk": merged(
+        REFERENCE, {"mqtt": {"dialect": "blynk", "password": "x", "home_assistant": False}}
+    ),
 }
 
 
@@ -67,7 +70,7 @@ def test_a_build_fits_a_wroom_and_weighs_what_check_reckons(micropython, tmp_pat
         "files": {"calibration.json": calibration} if taps else {},
         "extra": {"loose_pins": [LOAD_SENSOR_GPIO] * lost},
     }
-    reckoned_bytes = live_bytes(checked) + FALLBACK_BYTES * lost
+    reckoned_bytes = live_bytes(checked.settings, checked.profile) + FALLBACK_BYTES * lost
     with Mosquitto(tmp_path) as broker:
         # A stale word can keep a finished job for a whole run. That only ever adds weight.
         for _ in range(3):

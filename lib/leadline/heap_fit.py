@@ -98,4 +98,4 @@ def _fixed_parts(config: "Config", profile: "Profile") -> "Iterator[int]":
     yield 900 * any(relay["reset_pin"] for relay in relays)
     yield 900 * (config["warning_output"]["pin"] is not None)
     yield 900 * bool(config["equalising"]["every_days"])
-    yield 1600 * (config["mqtt"]["dialect"] == "blynk")
+    yield 3000 * (config["mqtt"]["dialect"] == "blynk")

@@ -40,6 +40,8 @@ class Hub:
         # "setup" or "fallback" while the node's own access point is up, and what runs it then.
         self.access_point = ""
         self.portal: Any = None
+        # A side task sets this to keep the node awake for a while, as a command does.
+        self.wanted_awake = False
         self.alarms: set[str] = set()
         self.commands: list[tuple[Message, list[str]]] = []
         # What each side task wants done on Ctrl-C, such as writing out its buffer.

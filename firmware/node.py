@@ -232,6 +232,8 @@ class Node:
         if commanded:
             request, answer = hub.commands.pop(0)
             answer.append(monitor.command(request))
+        if commanded or hub.wanted_awake:
+            hub.wanted_awake = False
             self.drain.awake_ms = AWAKE_MS
         self._snapshot = None
         was_charge, was_load = protection.charge.connected, protection.load.connected

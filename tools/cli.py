@@ -9,6 +9,7 @@ import typer
 from leadline import __version__
 
 from .errors import BadInput, Failure
+from .terminal.help_page import PlainCommand, PlainGroup
 from .terminal.shell import with_wildcards_expanded
 from .terminal.signals import unwinding_on_signals
 from .terminal.streams import standard_streams
@@ -31,6 +32,7 @@ def show_version(asked: bool) -> None:
 def build_app(wanted: str | None = None) -> typer.Typer:
     """The command line. Given a subcommand's name, it imports that one alone, to start fast."""
     app = typer.Typer(
+        cls=PlainGroup,
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
@@ -51,7 +53,7 @@ def build_app(wanted: str | None = None) -> typer.Typer:
     panels = {name: panel for panel, names in COMMANDS.items() for name in names}
     for name in [wanted] if wanted in panels else panels:
         module = import_module(f".commands.{name}", __package__)
-        app.command(name, rich_help_panel=panels[name])(module.command)
+        app.command(name, cls=PlainCommand, rich_help_panel=panels[name])(module.command)
     return app
 
 

@@ -1,6 +1,7 @@
 """What every command shares: odd locales, closed pipes, signals and its output files."""
 
 import os
+import re
 import signal
 import sys
 
@@ -11,6 +12,8 @@ from tools.cli import COMMANDS, main
 from tools.errors import BadInput
 from tools.replaying.summary import Summary
 from tools.terminal.output_file import check_outputs, whole_file
+
+PYTHON_TYPES = re.compile(r"<(?:bool|path|int|float|str|list)\b", re.IGNORECASE)
 
 
 @pytest.fixture(autouse=True)
@@ -28,7 +31,15 @@ def status_of(*arguments):
 @pytest.mark.parametrize("name", [name for names in COMMANDS.values() for name in names])
 def test_every_command_has_help(name, capsys):
     assert status_of(name, "-h") == 0
-    assert f"leadline {name}" in capsys.readouterr().out
+    page = capsys.readouterr().out
+    assert f"leadline {name}" in page
+    assert not PYTHON_TYPES.findall(page)
+
+
+def test_the_main_help_names_no_python_type(capsys):
+    assert status_of("-h") == 0
+    page = capsys.readouterr().out
+    assert "--version" in page and not PYTHON_TYPES.findall(page)
 
 
 def test_an_ascii_terminal_gets_plainer_text(tmp_path, monkeypatch):

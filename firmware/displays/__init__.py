@@ -4,6 +4,7 @@ import asyncio
 
 from firmware.bus import open_i2c
 from firmware.supervision import memory
+from leadline.access_point import SETUP
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,6 +44,11 @@ async def run(config: "Config", hub: "Hub", beat: "Callable[[], None]") -> None:
         await asyncio.sleep_ms(0)
         screen = driver(open_i2c(config), settings)
         for turn in range(_TURNS_PER_SET_UP):
+            if hub.portal and hub.access_point == SETUP:
+                from firmware.displays.invitation import invite
+
+                await invite(screen, config, hub, beat)
+                break
             skipped += 1
             if skipped > _MOST_SKIPPED_TURNS or not memory.is_crowded(_DRAWING_BYTES):
                 skipped = 0

@@ -20,12 +20,12 @@ _TURNS_PER_SET_UP = 150
 class Screen:
     def __init__(self, i2c: "I2C", settings: "dict[str, Any]") -> None:
         self._width, self._rows = (20, 4) if settings["type"] == "lcd2004" else (16, 2)
-        self._lcd = Hd44780(i2c, settings["address"] or 0x27, self._width)
+        self.lcd = Hd44780(i2c, settings["address"] or 0x27, self._width)
         self._shown = [""] * self._rows
 
     async def show(self, state: "State", turn: int) -> None:
-        if self._lcd.lost_power() or turn % _TURNS_PER_SET_UP == 0:
-            await self._lcd.set_up()
+        if self.lcd.lost_power() or turn % _TURNS_PER_SET_UP == 0:
+            await self.lcd.set_up()
             self._shown = [""] * self._rows
         for row, text in enumerate(lines(state, turn, self._width, self._rows)):
             line = text + " " * (self._width - len(text))
@@ -40,7 +40,7 @@ class Screen:
             start += 1
         while shown and shown[end - 1] == line[end - 1]:
             end -= 1
-        self._lcd.write(row, start, line[start:end])
+        self.lcd.write(row, start, line[start:end])
         self._shown[row] = line
 
 

@@ -20,9 +20,9 @@ _LINKS = {"off": "", "no-wifi": "NO WI-FI", "no-broker": "NO BROKER", "online": 
 
 class Screen:
     def __init__(self, i2c: "I2C", settings: "dict[str, Any]") -> None:
-        self._oled = SSD1306_I2C(_WIDTH, 64, i2c, settings["address"] or 0x3C)
+        self.panel = SSD1306_I2C(_WIDTH, 64, i2c, settings["address"] or 0x3C)
         # Full brightness burns a fixed layout in within months.
-        self._oled.contrast(96)
+        self.panel.contrast(96)
         self._shown: dict[int, str] = {}
         self._readings: dict[str, float | None] = {}
         self._changed = False
@@ -43,7 +43,7 @@ class Screen:
         alarm = wording.alarm(state, turn, _CHARACTERS)
         self._write(alarm or _footer(state, turn), 7, 0, _WIDTH, inverse=bool(alarm))
         if self._changed or turn % _TURNS_PER_FRAME == 0:
-            self._oled.show()
+            self.panel.show()
             self._changed = False
 
     def _has_moved(self, state: "dict[str, Any]", key: str, noise: float, turn: int) -> bool:
@@ -68,7 +68,7 @@ class Screen:
             line = (bytes(strip) + bytes(width))[:width]
             if inverse:
                 line = bytes([0xFF ^ bits for bits in b"\0" + line[:-1]])
-            self._oled.buffer[start : start + width] = line
+            self.panel.buffer[start : start + width] = line
             start += _WIDTH
 
 

@@ -15,6 +15,10 @@ _POLL_MS = 250
 
 
 class Radio:
+    # Each search for a network takes the node's own access point off the air. So while that is
+    # open, the portal alone decides when to search.
+    hosting = False
+
     def __init__(self, settings: "dict[str, Any]", hostname: str) -> None:
         self._settings = settings
         self._hostname = hostname
@@ -45,11 +49,12 @@ class Radio:
             wlan = self._wlan = self._wlan or network.WLAN(network.STA_IF)
             # The driver's start and the radio's each hold the loop for a while.
             await asyncio.sleep_ms(0)
-            wlan.active(True)
-            # The driver refuses to connect while it is still trying by itself.
-            wlan.disconnect()
-            await asyncio.sleep_ms(100)
-            wlan.connect(self._settings["ssid"], self._settings["password"] or "")
+            if not Radio.hosting:
+                wlan.active(True)
+                # The driver refuses to connect while it is still trying by itself.
+                wlan.disconnect()
+                await asyncio.sleep_ms(100)
+                wlan.connect(self._settings["ssid"], self._settings["password"] or "")
         except (OSError, RuntimeError):
             raise Down("no-wifi")
         for _ in range(within_ms // _POLL_MS):

@@ -5,3 +5,6 @@ ADDRESS = "192.168.4.1"
 SETUP, FALLBACK = "setup", "fallback"
 HOLD_S = 3
 SETUP_S = 600
+# So long without its network, a node with a page opens the access point.
+LOST_S = 120
+BOOT_GPIO, C3_BOOT_GPIO = 0, 9

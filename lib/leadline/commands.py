@@ -1,7 +1,7 @@
 """Checks and carries out commands. None of them reaches past a tripped backstop."""
 
 from leadline.catalogue.relays import NO_RELAY, OVERRIDE, SOC_LOW
-from leadline.thresholds import EQUALISING_RANGE, THRESHOLDS, misordered
+from leadline.thresholds import EQUALISING_RANGE, FROM_CONFIG, THRESHOLDS, misordered
 
 TRANSIENT = True
 
@@ -108,7 +108,10 @@ def _set_thresholds(monitor: "Monitor", request: "Request") -> None:
         raise Refused("give at least one of " + ", ".join(_THRESHOLDS))
     for key, value in wanted.items():
         configured = monitor.changed_thresholds.get(key, (settings[key],))[0]
-        monitor.changed_thresholds[key] = (configured, value)
+        if request.get("id") == FROM_CONFIG:
+            monitor.changed_thresholds.pop(key, None)
+        else:
+            monitor.changed_thresholds[key] = (configured, value)
         settings[key] = value
     _end_wait_for_soc(monitor)
 

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from leadline.battery import Profile
     from leadline.settings import Config as Config
+    from leadline.settings import Group
 
     # Given a profile's file name and the battery's type: its values, or None if unusable.
     ProfileReader = Callable[[str, str], dict[str, Any] | None]
@@ -78,19 +79,6 @@ def resolve(
 
     `make_room` is called before each group of settings loads, so the board can drop the last.
     """
-    config: Config = {}
-    for _ in resolving(config, written, read_profile, check_file):
-        make_room()
-    return config
-
-
-def resolving(
-    config: "Config",
-    written: "Any",
-    read_profile: "ProfileReader | None",
-    check_file: "FileChecker | None",
-) -> "Iterator[None]":
-    """Fills `config` as `resolve` does, but pauses before each group, for a running node."""
     if not isinstance(written, dict):
         raise ConfigError(["the config must be a JSON object, in { }"])
     version = written.get("version", VERSION)
@@ -98,10 +86,11 @@ def resolving(
         raise ConfigError([f"version: must be {VERSION}, without quotes"])
     if version != VERSION or version is True:
         raise ConfigError([f"version: this Leadline reads only version {VERSION}"])
+    config: Config = {}
     problems: list[str] = []
     comparable = True
     for group in DECLARING:
-        yield
+        make_room()
         for name, settings in group().sections.items():
             config[name] = {}
             comparable &= _fill(config, name, settings, written.get(name, {}), problems)
@@ -114,11 +103,20 @@ def resolving(
             settle_defaults(config, written)
         profile = _profile(config["battery"], read_profile, problems)
         named = [problem.split(":")[0] for problem in problems]
-        conflicts: list[str] = []
-        yield from _find_conflicts(conflicts, config, profile, check_file)
+        conflicts = _conflicts(config, profile, check_file, make_room)
         problems += [line for line in conflicts if line.split(":")[0] not in named]
     if problems:
         raise ConfigError(problems)
+    return config
+
+
+def group_problems(group: "Group", written: "dict[str, Any]", config: "Config") -> list[str]:
+    """As much of `resolve` as a running node has room for. `config` has what else `group` reads."""
+    problems: list[str] = []
+    for name, settings in group.sections.items():
+        config[name] = {}
+        _fill(config, name, settings, written.get(name, {}), problems)
+    return problems or list(group.conflicts(config))
 
 
 def _fill(
@@ -165,15 +163,16 @@ def _profile(
     return make_profile(battery["type"], battery["capacity_ah"], battery["cells"], fitted)
 
 
-def _find_conflicts(
-    found: list[str],
+def _conflicts(
     config: "Config",
     profile: "Profile | None",
     check_file: "FileChecker | None",
-) -> "Iterator[None]":
+    make_room: "Callable[[], object]",
+) -> list[str]:
+    found: list[str] = []
     uses = []
     for load_group in CHECKING:
-        yield
+        make_room()
         group = load_group()
         uses += pins_in_use(config, group.sections)
         found.extend(group.conflicts(config))
@@ -186,7 +185,7 @@ def _find_conflicts(
                 found.append(key + _PLAIN_NAME)
             elif name is not None and check_file:
                 check_file(key, name)
-    found[:0] = list(pin_conflicts(uses, config["node"]["board"]))
+    return list(pin_conflicts(uses, config["node"]["board"])) + found
 
 
 def _is_plain_name(name: str) -> bool:

@@ -11,6 +11,8 @@ CHARGE_ON_RANGE = (5, 99)
 LOAD_OFF_RANGE = (0, 90)
 LOAD_ON_RANGE = (1, 99)
 WARN_MARGIN_RANGE = (0, 60)
+# The SoC at which LiFePO4 rests, unless the config gives another.
+REST_PCT = 80.0
 # What `set_thresholds` may change.
 THRESHOLDS = (
     ("charge_off_pct", CHARGE_OFF_RANGE),
@@ -19,6 +21,8 @@ THRESHOLDS = (
     ("load_on_pct", LOAD_ON_RANGE),
     ("warn_margin_pct", WARN_MARGIN_RANGE),
 )
+# The `id` of a `set_thresholds` whose values the config now has too. MQTT cannot give a list.
+FROM_CONFIG = ["config"]
 # How long an equalising charge may be given, in hours.
 EQUALISING_RANGE = (1, 72)
 
@@ -38,3 +42,10 @@ def misordered(limits: "dict[str, Any]") -> list[str]:
         for lower, upper in _ASCENDING
         if None not in (limits.get(lower), limits.get(upper)) and limits[lower] >= limits[upper]
     ]
+
+
+def rest_conflicts(rest_pct: float | None, load_on_pct: float) -> list[str]:
+    """For LiFePO4, whose load would never reconnect while it rests."""
+    if rest_pct is not None and rest_pct <= load_on_pct:
+        return [f"protection.rest_pct: must be above load_on_pct, {load_on_pct}, or null"]
+    return []

@@ -1,5 +1,7 @@
 """The defaults and the checks that only a LiFePO4 battery needs."""
 
+from leadline.thresholds import rest_conflicts
+
 TRANSIENT = True
 
 TYPE_CHECKING = False
@@ -49,8 +51,7 @@ def conflicts(config: "Config") -> "Iterator[str]":
             "current.sensor: LiFePO4 needs one, since its voltage is nearly the same from 30 to "
             "90 %. A shunt with an ina226 or ina228 is best"
         )
-    if limits["rest_pct"] is not None and limits["rest_pct"] <= limits["load_on_pct"]:
-        yield f"protection.rest_pct: must be above load_on_pct, {limits['load_on_pct']}, or null"
+    yield from rest_conflicts(limits["rest_pct"], limits["load_on_pct"])
 
 
 def warnings(config: "Config", profile: "Profile") -> "Iterator[str]":

@@ -7,6 +7,7 @@ from leadline.thresholds import (
     EQUALISING_RANGE,
     LOAD_OFF_RANGE,
     LOAD_ON_RANGE,
+    REST_PCT,
     WARN_MARGIN_RANGE,
     misordered,
 )
@@ -51,7 +52,7 @@ SECTIONS = {
         ),
         Setting(
             "rest_pct",
-            80.0,
+            REST_PCT,
             "LiFePO4 that has stood over 10 points above this for a day is let down to it. "
             "Null lets it stay full.",
             (40, 85),

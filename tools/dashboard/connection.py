@@ -37,7 +37,8 @@ class Connection:
 
     The broker may refuse `optional_topics`. It holds messages for a `persistent` connection
     while that is away, and sends each again until it has been passed to `acknowledge`.
-    `on_change` is told of each new problem, and of "" on connecting.
+    `on_change` is told of each new problem, and of "" on connecting. `will` is a topic and the
+    payload that the broker retains there if the connection breaks.
     """
 
     def __init__(
@@ -49,6 +50,7 @@ class Connection:
         persistent: bool = False,
         optional_topics: Sequence[str] = (),
         on_change: Callable[[str], None] = lambda problem: None,
+        will: tuple[str, bytes] | None = None,
     ) -> None:
         self.broker = broker
         self.connected = False
@@ -66,6 +68,8 @@ class Connection:
         )
         if broker.user:
             client.username_pw_set(broker.user, broker.password)
+        if will:
+            client.will_set(*will, qos=1, retain=True)
         if broker.tls:
             client.tls_set_context(_tls_context(broker.ca_file))
         client.reconnect_delay_set(1, _LONGEST_BACK_OFF_S)
@@ -131,9 +135,10 @@ class Connection:
     def _report(self, problem: str, refused: bool = False) -> None:
         is_news = problem != self.problem or not problem
         # A refusal at the start is the command's one error message.
-        if is_news and (self.first_attempt_over.is_set() or not refused):
-            self._on_change(problem)
+        is_news = is_news and (self.first_attempt_over.is_set() or not refused)
         self.connected, self.problem, self.refused = not problem, problem, refused
+        if is_news:
+            self._on_change(problem)
         self.first_attempt_over.set()
 
 

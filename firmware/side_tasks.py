@@ -43,6 +43,12 @@ def _link() -> "Run":
     return run
 
 
+def _page() -> "Run":
+    from firmware.page import run
+
+    return run
+
+
 def make_side_tasks(config: "Config", hub: "Hub") -> list[SideTask]:
     """Those that take events get their queues now, so that they miss none of the start's."""
     networked = config["mqtt"]["host"] is not None
@@ -55,5 +61,6 @@ def make_side_tasks(config: "Config", hub: "Hub") -> list[SideTask]:
         ("display", _display, config["display"]["type"] != "none"),
         ("log", _log, config["log"]["target"] != "none"),
         ("link", _link, networked),
+        ("page", _page, config["page"]["enabled"] or config["page"]["setup_button"]),
     )
     return [SideTask(name, load, config, hub) for name, load, wanted in tasks if wanted]

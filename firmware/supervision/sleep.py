@@ -1,7 +1,7 @@
 """Light sleep between the control task's steps, with the radio and the screen off.
 
 Deep sleep would save 0.8 mA more, but each wake is then a start of two seconds, which pays only
-if the backstops go unwatched for minutes. docs/power.md has the sums.
+if the backstops go unwatched for minutes. A wake from light sleep takes 30 ms.
 """
 
 import asyncio

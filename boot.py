@@ -2,7 +2,7 @@
 
 outputs.txt holds its format's version, then GPIO=level pairs. On an S3 or a C3 the version ends
 in the chip's name, since one chip's relay pins are another's flash. This file imports no firmware,
-so that it works whatever state the rest is in.
+so that it works whatever state the rest is in. While an update is on trial, it runs its guard.
 """
 
 from machine import Pin
@@ -25,3 +25,11 @@ try:
             Pin(int(gpio), Pin.OUT, value=int(level))
 except (OSError, ValueError, IndexError):
     pass  # main.py sets them within two seconds
+
+try:
+    # Opened to write, so that LittleFS finishes any rename that a power cut broke off.
+    open("update/trial", "r+").close()
+except OSError:
+    pass
+else:
+    __import__("rollback").start()

@@ -23,6 +23,8 @@ class Dialect:
     def subscriptions(self) -> list[str]:
         settings = self._settings
         topics = [str(self.topic("command"))] if settings["commands"] else []
+        if settings["updates"]:
+            topics.append(str(self.topic("update")))
         if settings["home_assistant"]:
             topics.append(settings["discovery_prefix"] + "/status")
         return topics
@@ -43,6 +45,8 @@ class Dialect:
         state = dict(self._hub.snapshot(), link="online", link_reason=None, rssi_dbm=rssi_dbm)
         state["interval_s"] = self._hub.sleep_s or self.interval_s
         state["commands"] = int(self._settings["commands"])
+        if self._settings["updates"]:
+            state["updates"] = 1
         return encode(state)
 
     def event_message(self, event: "Message") -> tuple[str, str] | None:

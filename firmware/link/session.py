@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from firmware.link.home_assistant.announcer import Announcer
     from firmware.link.mqtt.connection import Connection
     from firmware.link.parts import Link
+    from firmware.updates.receiver import Receiver
 
 # The time between pings, and the least that the broker gets for any answer.
 _PING_MS = 20_000
@@ -27,6 +28,11 @@ class Session:
         self.link = link
         self.connection = connection
         self._announcer: Announcer | None = None
+        self._receiver: Receiver | None = None
+        if link.config["mqtt"]["updates"]:
+            from firmware.updates import receiver
+
+            self._receiver = receiver.Receiver(self)
         self._tending = False
         # The first is the one that runs the session.
         self._tasks: list[Any] = [asyncio.current_task()]
@@ -49,6 +55,8 @@ class Session:
         except asyncio.CancelledError:
             fault = self._fault
             if link.hub.sleep_s:
+                if fault and self._receiver:
+                    await self._receiver.linger()
                 # So that the broker's closing of the connection is no new fault.
                 self._fault = EOFError()
                 self.start(connection.take_leave)
@@ -122,6 +130,9 @@ class Session:
         link = self.link
         if notice := link.dialect.topic("sleep"):
             await self.connection.deliver(notice, "", True)
+        if self._receiver:
+            # The status goes out unasked, which also shows that a new firmware can send it.
+            await self._receiver.receive(b"", False)
         self.start(self._report_states)
         self.start(self._report_events)
         if link.config["mqtt"]["home_assistant"]:
@@ -138,6 +149,9 @@ class Session:
             if topic == str(link.dialect.topic("command")).encode():
                 if link.commands:
                     await link.commands.take(self, payload, retained)
+            elif self._receiver and topic.endswith(b"/update"):
+                if payload and not (self._announcer and self._announcer.publishing):
+                    await self._receiver.receive(payload, retained)
             elif self._announcer and payload == b"online" and not retained:
                 self._announcer.announce()
             else:

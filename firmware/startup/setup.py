@@ -14,6 +14,7 @@ class Setup:
         profile: "Profile",
         calibration: dict[str, tuple[float, float]],
         problems: list[tuple[str, str]],
+        update_files: list[str],
     ) -> None:
         self.name = name
         self.config = config
@@ -21,3 +22,5 @@ class Setup:
         self.calibration = calibration
         # Each alarm, with its cause.
         self.problems = problems
+        # The paths in update/.
+        self.update_files = update_files

@@ -4,9 +4,11 @@ import os
 
 import machine
 
+from firmware.startup.chip import has_psram, this_board
 from firmware.startup.setup import Setup
 from firmware.storage import files
 from firmware.supervision import memory
+from firmware.updates.records import FOLDER, TRIAL
 from leadline.calibration import parse_calibration
 from leadline.config import parse, resolve
 from leadline.current_sensors import drift_a
@@ -39,23 +41,26 @@ def read_setup() -> Setup:
     calibration = reader.read_calibration(drift_a(config["current"]))
     chip_id = "".join(f"{byte:02x}" for byte in machine.unique_id()[-3:])
     name = config["node"]["name"] or "leadline-" + chip_id
-    return Setup(name, config, profile, calibration, reader.problems)
+    update_files = _update_files()
+    if TRIAL in update_files and not has_psram():
+        # `flash` has checked this for a config that came over USB.
+        from leadline.heap_fit import fit_problem
+
+        if problem := fit_problem(config, profile):
+            reader.problems.append(("bad-config", problem))
+    return Setup(name, config, profile, calibration, reader.problems, update_files)
 
 
-def _this_board() -> str:
-    """As `node.board` names it. Each chip is known by the GPIOs that it has."""
-    for gpio, board in ((46, "esp32-s3"), (39, "esp32")):
-        try:
-            machine.Pin(gpio)
-        except ValueError:
-            continue
-        return board
-    return "esp32-c3"
+def _update_files() -> list[str]:
+    try:
+        return [FOLDER + "/" + name for name in os.listdir(FOLDER)]
+    except OSError:
+        return []
 
 
 class _Reader:
     def __init__(self) -> None:
-        self._board = _this_board()
+        self._board = this_board()
         self._reference = ('{"node":{"board":"' + self._board + '"}}').encode()
         self.problems: list[tuple[str, str]] = []
         self.fitted: dict[str, Any] | None = None

@@ -7,7 +7,7 @@ the start dates them all. A file's times are either Unix time or uptime, never b
 import asyncio
 
 from firmware.storage.log_folder import LogFolder
-from leadline.flash_room import LARGEST_FLASH_LOG_KB
+from leadline.flash_room import LARGEST_FLASH_LOG_KB, SPARE_BESIDE_LOG_KB
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,8 +31,6 @@ _BATCH_ROWS = 30
 _BATCH_S = 300
 # Time for the network to set the clock, yet a failure shows before the task counts as healthy.
 _FIRST_BATCH_S = 45
-# The state and the events must always find room on the flash.
-_SPARE_FLASH_KB = 64
 # A clock that moves less than this is followed a second a batch, within one file.
 _JUMP_S = 60
 
@@ -58,7 +56,7 @@ class Writer:
             self.card.mount()
         else:
             size_kb = min(settings["size_kb"] or LARGEST_FLASH_LOG_KB, LARGEST_FLASH_LOG_KB)
-            self.folder = LogFolder("log", size_kb, _SPARE_FLASH_KB)
+            self.folder = LogFolder("log", size_kb, SPARE_BESIDE_LOG_KB)
 
     def add(self, state: "State", means: "list[float | None]") -> None:
         cells = [_cell(value) for value in means + [state.get(key) for key in self._keys]]

@@ -14,11 +14,13 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-def read_state(problems: list[tuple[str, str]]) -> "dict[str, Any] | None":
+def read_state(
+    problems: list[tuple[str, str]], paths: tuple[str, ...] = FILES
+) -> "dict[str, Any] | None":
     """The state, or None. Each file that could not be used adds to `problems`."""
     states = []
     # On a flash with no room for the folder, earlier firmware's files are still in the root.
-    for path in FILES if files.exists("state") else [path.split("/")[1] for path in FILES]:
+    for path in paths if files.exists("state") else [path.split("/")[1] for path in paths]:
         try:
             if files.exists(path):
                 states += _read(path, problems)

@@ -10,7 +10,7 @@ _START_UP_S = 30
 # After Ctrl-C: long enough to copy files, yet a forgotten prompt does not end the protection.
 _INTERRUPTED_S = 300
 CRASH_LOOP = 5
-_PLANNED = ("interrupted", "safe-mode")
+_PLANNED = ("interrupted", "safe-mode", "update")
 
 
 def describe(error: BaseException) -> str:
@@ -59,10 +59,19 @@ class Recovery:
         return self
 
     def __exit__(self, kind: "Any", error: "BaseException | None", trace: "Any") -> None:
-        if isinstance(error, KeyboardInterrupt):
+        if isinstance(error, KeyboardInterrupt) and error.args:
+            # An update stops the node as Ctrl-C does, and says how it is to start again.
+            self.note("update")
+            error.args[0]()
+        elif isinstance(error, KeyboardInterrupt):
             self._make_way()
         elif isinstance(error, Exception) and not self.in_crash_loop:
             self.note(describe(error))
+            try:
+                open("update/trial").close()
+            except OSError:
+                return
+            machine.soft_reset()  # to undo an update, sooner than the watchdog would
 
     def _make_way(self) -> None:
         self.set_watchdog(_INTERRUPTED_S)

@@ -87,6 +87,9 @@ class BoardFiles:
     def mkdir(self, path: str) -> None:
         self.host_path(path).mkdir()
 
+    def rmdir(self, path: str) -> None:
+        self.host_path(path).rmdir()
+
     def remove(self, path: str) -> None:
         self.host_path(path).unlink()
 

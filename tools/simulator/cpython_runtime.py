@@ -32,6 +32,15 @@ class _FrameBuffer:
         self._pixels[:] = (b"\xff" if colour else b"\0") * len(self._pixels)
 
 
+class _Aes:
+    """As much of `cryptolib` as an update uses."""
+
+    def __init__(self, key: bytes, mode: int, iv: bytes) -> None:
+        from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
+
+        self.decrypt = Cipher(algorithms.AES(key), {2: modes.CBC}[mode](iv)).decryptor().update
+
+
 class CPythonRuntime:
     """Each boot imports the firmware afresh, into a table of its own."""
 
@@ -42,15 +51,19 @@ class CPythonRuntime:
         self.asyncio = VirtualAsyncio(session.clock)
         # The running firmware's modules, by name.
         self.modules: dict[str, Any] = {}
-        self._sys: Any = Namespace(modules=self.modules, path=[])
+        implementation = Namespace(version=(1, 27, 0, ""), _mpy=6)
+        self._sys: Any = Namespace(modules=self.modules, path=[], implementation=implementation)
         self._builtins = vars(builtins) | {
             "__import__": self._import,
+            # A script that brings its own globals would get the host's `open` and imports.
+            "exec": lambda source, scope: exec(source, scope | {"__builtins__": self._builtins}),
             "open": self.files.open,
             "print": lambda *words: session.console(" ".join(map(str, words))),
         }
         memory = session.memory
         session.chip.modules.update(
             asyncio=self.asyncio.module(),
+            cryptolib=Namespace(aes=_Aes),
             framebuf=Namespace(FrameBuffer=_FrameBuffer, MONO_VLSB=0),
             gc=Namespace(collect=int, threshold=int, mem_alloc=int, mem_free=memory.mem_free),
             micropython=Namespace(const=lambda value: value),

@@ -10,6 +10,7 @@ NODE = Table()
 _PROTECTED = "The battery is still protected."
 _FLASH_AGAIN = "Run `leadline check`, then `leadline flash --config config.json`."
 _MAKE_ROOM = "Its flash may be full or worn: look with `mpremote df`, and make room."
+_READ_CAUSE = "Read the event's cause with `leadline pull`."
 _CHECK_CHIP = "Check its wires, or take it out of the config."
 
 BAD_CONFIG = NODE.declare(
@@ -59,7 +60,7 @@ SLEEP_FAILED = NODE.declare(
     ATTENTION,
     "The node could not sleep",
     "It draws as much as when it is awake, and tries again every ten minutes.",
-    "Read the event's cause with `leadline pull`.",
+    _READ_CAUSE,
 )
 STATE_UNWRITABLE = NODE.declare(
     "state-unwritable",
@@ -80,10 +81,12 @@ NODE.declare(
 )
 NODE.declare("display-failed", ATTENTION, "The screen does not answer", _PROTECTED, _CHECK_CHIP)
 NODE.declare("clock-failed", ATTENTION, "The clock chip does not answer", _PROTECTED, _CHECK_CHIP)
+NODE.declare("page-failed", ATTENTION, "The node's page had to restart", _PROTECTED, _READ_CAUSE)
+NODE.declare("portal-failed", ATTENTION, "Set-up by phone had to restart", _PROTECTED, _READ_CAUSE)
 NODE.declare(
     "link-failed",
     ATTENTION,
     "The network link had to restart",
     _PROTECTED,
-    "Read the event's cause with `leadline pull`.",
+    _READ_CAUSE,
 )

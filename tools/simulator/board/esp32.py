@@ -107,13 +107,15 @@ class Esp32:
             self.rtc_offset_s = -(self.clock.now_us // 1_000_000)
 
     def reset(self, cause: int) -> None:
+        """A soft one restarts only the interpreter: the pins and the watchdog go on."""
         self.running = False
         self.reset_cause = cause
-        self.watchdog_timeout_us = 0
         if cause == POWER_ON:
             self.held.clear()
-        for gpio in list(self.outputs):
-            self.drive(gpio, None)
+        if cause != SOFT_RESET:
+            self.watchdog_timeout_us = 0
+            for gpio in list(self.outputs):
+                self.drive(gpio, None)
         for listener in self.on_reset:
             listener()
         self.stopping = True

@@ -1,4 +1,4 @@
-"""What the node's parts draw, by their datasheets' typical figures. docs/power.md lists them."""
+"""What the node's parts draw, by their datasheets' typical figures."""
 
 from leadline.current_sensors import (
     follows_rail,

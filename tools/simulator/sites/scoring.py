@@ -1,4 +1,20 @@
-"""Judges the node against a site's truth. docs/sites.md gives these definitions in words."""
+"""Judges the node against a site's truth. Once a cell has shorted, only chatter counts.
+
+Harms:
+false-replace     `replace-battery` on a battery that holds 85 % of its label. After a swap, the old
+                  alarm is excused until the new one has been full, down to 30 % and full again
+chatter           Over 24 moves of one relay in any 24 h
+locked-out        The charge relay is open for over 6 h in two days, while the battery is under 50 %
+                  and could be charged
+early-cut         A `soc-low` or `frost` cut above a true 40 %, once the node has seen a deep cycle
+
+Mishaps, which have no target:
+froze             Some of the acid froze
+overheated        The battery passed 60 °C
+unnoticed-short   Three days after a short, no alarm points to it
+false-runaway     `thermal-runaway` on a battery under 40 °C, with no short
+other-early-cut   A backstop cut the load above a true 40 %
+"""
 
 from collections import deque
 from dataclasses import dataclass, field

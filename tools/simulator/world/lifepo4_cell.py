@@ -2,6 +2,9 @@
 
 It has hysteresis, an ohmic resistance, charge transfer that saturates, slow diffusion, particles
 whose surface leads their bulk, self-discharge and wear. Its constants are in C-rates.
+
+Driven by the measured logs' current, its voltage is 3 to 18 mV out (RMS, from 10 to 95 %) on those
+that it was fitted to, and 6 to 23 mV on the others. Its wear is checked against no measurement.
 """
 
 import math

@@ -1,4 +1,14 @@
-"""The harms that only LiFePO4 can come to. docs/sites.md gives these definitions in words."""
+"""The harms that only LiFePO4 can come to.
+
+cold-charge   Over 1 % of the capacity goes in below 0 °C, while the node has power
+held-full     The battery stays at a true 97 % or more, on its charger, for over 3 days
+false-full    The node claims full under a true 90 %
+bms-missed    The BMS is open for over 10 minutes, under a true 95 %, with no alarm
+false-alarm   A BMS alarm with no opening in the last hour, or any fault of a sensor, tap or relay
+
+Two mishaps have no target: `bms-flat`, where the BMS cut off a flat battery, and `cold-revival`,
+where the charger then woke it below 0 °C, with the node dead.
+"""
 
 from leadline.catalogue.battery import BMS_OPEN, BMS_OPEN_AT_TOP
 from leadline.catalogue.relays import SOC_LOW, START

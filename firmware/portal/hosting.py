@@ -53,8 +53,8 @@ class Portal:
         self._purpose = ""
         # Uptimes: when set-up ends, when the station last was not joined, and when each job is due.
         self._end_s = self._lost_s = self._searched_s = self._stale_s = 0
-        self._networks: list[Any] | None = None
-        self._scan_wanted = True
+        self._networks: list[Any] = []
+        self._scan_wanted = False
         self._trial: dict[str, str] | None = None
         self._trial_key: str | None = None
 
@@ -133,8 +133,10 @@ class Portal:
         from firmware.portal.password import provide_password
 
         self.password = provide_password()
-        await asyncio.sleep_ms(0)
-        # The driver takes its settings only once it is on, so nothing may come between these.
+        # Now, since a WROOM may have no room for the scan's thread beside the access point.
+        await self._scan()
+        # A driver that has been a station refuses the settings until the access point is on. It
+        # is open until it has them, so nothing may come between these two.
         self._access_point.active(True)
         self._access_point.config(
             ssid=hub.name, key=self.password, security=_WPA2, max_clients=_MOST_PHONES
@@ -172,15 +174,18 @@ class Portal:
             if self._trial and self._trial_key is not None:
                 await self._try(self._trial, self._trial_key)
             elif self._scan_wanted:
-                from firmware.portal.scouting import list_networks
-
-                self._networks = await list_networks(self._station) or self._networks or []
-                self._scan_wanted, self._stale_s = False, clock.uptime_s + _FRESH_S
+                await self._scan()
             elif wifi["ssid"] and due and not self.home_address():
                 from firmware.portal.scouting import try_joining
 
                 await try_joining(self._station, wifi["ssid"], wifi["password"] or "")
                 self._searched_s = clock.uptime_s
+
+    async def _scan(self) -> None:
+        from firmware.portal.scouting import list_networks
+
+        self._networks = await list_networks(self._station) or self._networks
+        self._scan_wanted, self._stale_s = False, self._hub.clock.uptime_s + _FRESH_S
 
     async def _try(self, trial: dict[str, str], password: str) -> None:
         """Nothing is saved, and the station goes back to the network that it was on."""

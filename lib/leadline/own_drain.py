@@ -37,7 +37,7 @@ class OwnDrain:
         # What sleep can save: the processor, the radio and the screen.
         self.savings_w = parts.processor_w, parts.radio_w, parts.screen_w
         # What the access point adds, and whether it is on.
-        self._hosting_w, self._hosting = 0 if self._stated_a == 0 else parts.hosting_w, False
+        self._access_point_w, self.hosting = 0 if self._stated_a == 0 else parts.hosting_w, False
         self.coils_w = [(0.0, 0.0)] * 2 if self._stated_a == 0 else parts.coils_w
         unsensed_a = _UNSENSED_C[profile.lithium] * profile.capacity_ah
         self.sensor_drift_a = unsensed_a if current["sensor"] == "none" else drift_a(current)
@@ -72,12 +72,14 @@ class OwnDrain:
         own_a = self._idle_a + (self._awake_w - self.saved_w) / voltage_v
         if self._stated_a is not None:
             own_a = max(self._stated_a - self.saved_w / voltage_v, min(self._stated_a, own_a))
-        extra_w = self.coils_w[0][charge] + self.coils_w[1][load] + self._hosting * self._hosting_w
+        extra_w = (
+            self.coils_w[0][charge] + self.coils_w[1][load] + self.hosting * self._access_point_w
+        )
         return own_a + extra_w / voltage_v
 
     def account(self, monitor: "Monitor", sample: "Sample", access_point: str = "") -> None:
         """Call before the monitor takes the sample."""
-        self._hosting = bool(access_point)
+        self.hosting = bool(access_point)
         own_a = self.node_a = self.reckon_a(sample.voltage_v, *self.contacts(monitor))
         if self._measured and sample.current_a is not None:
             # Taken off again below, but meanwhile it cannot pass for a zero or a leaking relay.

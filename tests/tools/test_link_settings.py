@@ -44,3 +44,11 @@ def test_a_network_needs_no_broker_once_it_has_the_page_to_carry():
     assert resolve({"wifi": WIFI, "page": {"enabled": True}})["mqtt"]["host"] is None
     with pytest.raises(ConfigError, match=r"unless page\.enabled"):
         resolve({"wifi": WIFI, "page": {"setup_button": True}})
+
+
+def test_a_c3s_boot_button_cannot_share_the_i2c_clock():
+    written = {"node": {"board": "esp32-c3"}, "page": {"setup_button": True}}
+    with pytest.raises(ConfigError, match=r"page\.setup_button: .* i2c\.scl_pin"):
+        resolve(written)
+    resolve(written | {"i2c": {"scl_pin": 2}})
+    resolve(written | {"display": {"type": "none"}})

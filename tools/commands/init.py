@@ -60,11 +60,16 @@ def command(
     frugal: Annotated[bool | None, _either(_NODE, "The build that draws least")] = None,
     display: Annotated[str | None, _flag(_NODE, "TYPE", "The screen", "display.type")] = None,
     log: Annotated[str | None, _flag(_NODE, "PLACE", "Where to log", "log.target")] = None,
+    page: Annotated[bool | None, _either(_NODE, "Serve its own page, for a phone")] = None,
+    setup_button: Annotated[
+        bool | None, _either(_NODE, "BOOT opens set-up from a phone. Default: as --page")
+    ] = None,
     wifi_ssid: Annotated[str | None, _flag(_NODE, "NAME", "The network to join")] = None,
     broker: Annotated[str | None, _flag(_NODE, "HOST:PORT", "The MQTT broker")] = None,
     mqtt_user: Annotated[str | None, _flag(_NODE, "NAME", "The name to log in with")] = None,
     home_assistant: Annotated[bool | None, _either(_NODE, "Appear in Home Assistant")] = None,
-    name: Annotated[str | None, _flag(_NODE, "NAME", "The node's name in topics")] = None,
+    updates: Annotated[bool | None, _either(_NODE, "Take updates through the broker")] = None,
+    name: Annotated[str | None, _flag(_NODE, "NAME", "The node's name, and its page's")] = None,
     yes: Annotated[
         bool, typer.Option("--yes", "-y", help="Ask nothing; take the default for the rest.")
     ] = False,

@@ -19,6 +19,7 @@ from leadline.settings.pins import pins_in_use
 from .drain import drain_warnings
 from .labels import nominal_v
 from .ratings import rating_warnings
+from .reach import reach_warnings
 from .unit_slips import slip_warnings
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ def warnings(config: "Config", profile: Profile) -> list[str]:
         *_pin_warnings(config),
         *_sensor_warnings(config, profile),
         *_room_warnings(config),
+        *reach_warnings(config),
         *(line for module in modules() for line in findings(module, "warnings", config, profile)),
     ]
 

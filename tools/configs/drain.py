@@ -37,18 +37,25 @@ class Drain:
     reserve_h: float | None
 
 
+def always_hosts(config: "Config") -> bool:
+    """Whether its access point is open whenever it is awake."""
+    return bool(config["page"]["enabled"]) and config["wifi"]["ssid"] is None
+
+
 def reckon_drain(config: "Config", profile: Profile) -> Drain | None:
     """None if the node takes next to nothing from this battery."""
     drain, mode = OwnDrain(config, profile), config["power"]["sleep"]
     analog = is_hall(config["current"]) or config["voltage"]["pin"] is not None
+    hosts = always_hosts(config)
+    reports = config["mqtt"]["host"] is not None
     awake_s = _STEP_S + _LOOK_S * analog
 
     def mean_a(step_s: float, near_empty: bool, charge: bool, load: bool) -> float:
         """A step of 0 is a node that stays awake."""
-        drain.saved_w = 0
+        drain.saved_w, drain.hosting = 0, hosts and not step_s
         if step_s:
             processor_w, radio_w, screen_w = drain.savings_w
-            reporting = _REPORT_S / report_interval_s(drain, near_empty) * bool(radio_w)
+            reporting = _REPORT_S / report_interval_s(drain, near_empty) * reports
             napping = 1 - awake_s / step_s - reporting
             drain.saved_w = processor_w * napping + radio_w * (1 - reporting) + screen_w
         return drain.reckon_a(None, charge, load)
@@ -86,7 +93,15 @@ def drain_lines(config: "Config", profile: Profile) -> list[str]:
     if drain.cut_a is not None and drain.reserve_h is not None:
         draws += f", and {_milliamps(drain.cut_a)} once the load is cut"
         lasts += f", and what is left at the cut {_span(drain.reserve_h)}"
-    return [f"{draws} ({source}).", lasts + "."]
+    lines = [f"{draws} ({source}).", lasts + "."]
+    if always_hosts(config) and config["power"]["sleep"] != "always":
+        quiet = reckon_drain(config | {"page": config["page"] | {"enabled": False}}, profile)
+        if quiet:
+            lines.append(
+                f"The page's access point takes {_milliamps(drain.usual_a - quiet.usual_a)} of "
+                "that. With page.setup_button alone, it is open only when asked for."
+            )
+    return lines
 
 
 def drain_warnings(config: "Config", profile: Profile) -> list[str]:
@@ -112,6 +127,8 @@ def _remedies(config: "Config") -> list[str]:
         "a shunt in place of Hall sensors": is_hall(config["current"]),
         'power.sleep "after-cut"': power["sleep"] == "never",
         'power.sleep "always"': power["sleep"] == "after-cut" and power["regulator"] != "buck",
+        "page.setup_button in place of page.enabled": always_hosts(config)
+        and power["sleep"] != "always",
         "a higher protection.load_off_pct": config["protection"]["load_off_pct"] < NEAR_EMPTY_PCT,
     }
     return [remedy for remedy, helps in remedies.items() if helps]

@@ -17,6 +17,7 @@ from ..configs.config_file import CheckedConfig
 from ..configs.drain import drain_lines
 from ..configs.labels import nominal_v
 from ..configs.ratings import highest_v
+from ..configs.reach import reach_lines
 from ..configs.relay_levels import level_lines
 from ..terminal.wrapping import print_wrapped
 
@@ -37,6 +38,7 @@ def print_summary(checked: CheckedConfig) -> None:
     _print_part("Limits", _limits(checked))
     _print_part("Levels", level_lines(config, profile))
     _print_part("Drain", drain_lines(config, profile))
+    _print_part("With no cable", reach_lines(config))
     print()
     print_warnings(checked)
 

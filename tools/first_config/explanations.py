@@ -107,21 +107,36 @@ EXPLANATIONS = {
         "flash keeps about three days in the board itself, and sd about seven months on a card. "
         "`leadline pull` fetches it, for `leadline replay` or a spreadsheet."
     ),
+    "page": (
+        "The node serves a page with its readings, a chart, settings and commands. It needs no "
+        "internet and no other computer. With no Wi-Fi, the node keeps a network of its own open "
+        "for the phone, which takes about as much current as joining one."
+    ),
+    "setup_button": (
+        "Holding the board's BOOT button opens the node's own Wi-Fi for ten minutes, behind a "
+        "password. A phone can then see the page, and pick the network and the broker, with no "
+        "cable. It takes no current until then."
+    ),
+    "updates": (
+        "`leadline flash --node` can then send new firmware and settings through the broker. The "
+        "node takes only what this computer has signed, and goes back if the new one fails."
+    ),
     "wifi_ssid": (
         "The name of a 2.4 GHz network. The node protects the battery without one. With one, it "
-        "sends its readings to an MQTT broker, for Home Assistant or the dashboard."
+        "shows its page there, or sends its readings to a broker for Home Assistant or the "
+        "dashboard."
     ),
     "home_assistant": (
         "The node then appears there by itself, with its sensors and alarms. Home Assistant needs "
         "its MQTT integration, and a broker such as its Mosquitto add-on."
     ),
     "broker": (
-        "The computer that runs Mosquitto, such as 192.168.1.10. Add :PORT unless it is 1883. It "
-        "cannot be localhost, which to the node is the node itself."
+        "The computer that runs `leadline dashboard` or Mosquitto, such as 192.168.1.10. Add :PORT "
+        "unless it is 1883. It cannot be localhost, which to the node is the node itself."
     ),
     "mqtt_user": (
-        "The name with which the node logs in to the broker. Home Assistant's add-on takes any of "
-        "Home Assistant's own users."
+        "The name with which the node logs in to the broker. `leadline dashboard` shows its own "
+        "as it starts. Home Assistant's add-on takes any of Home Assistant's users."
     ),
-    "name": "It tells this node from others in Home Assistant and the dashboard: shed, say.",
+    "name": "It tells this node from others. Call it shed, and its page is at shed.local.",
 }

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from leadline.access_point import C3_BOOT_GPIO
 from leadline.config import declared
 from leadline.settings.pins import ADS1115_PINS, chip_named, pins_in_use
 
@@ -16,6 +17,8 @@ _SMALL_WH = 400
 _LEAST_BANK_V = 24
 # The second coil's pin in the examples and their diagrams.
 _RESET_PINS = {"charge_relay": 18, "load_relay": 19}
+# It must be high at boot, so little else can use it.
+_C3_SPARE_BUS_PIN = 2
 
 
 def describe_board(interview: Interview) -> None:
@@ -81,6 +84,17 @@ def _move_the_cards_pins(interview: Interview) -> bool:
                 return False
             interview.put(key, free)
     return True
+
+
+def free_the_boot_pin(interview: Interview) -> bool:
+    """A C3's I2C clock is on BOOT's pin. False if it has nowhere else to go."""
+    taken = [use[2] for use in _uses(interview)]
+    if interview.get("node.board") != "esp32-c3" or C3_BOOT_GPIO not in taken:
+        return True
+    pin = _free_pin(interview, "bus") if _C3_SPARE_BUS_PIN in taken else _C3_SPARE_BUS_PIN
+    if pin is not None:
+        interview.put("i2c.scl_pin", pin)
+    return pin is not None
 
 
 def _uses(interview: Interview) -> list[tuple[str, str, Any, bool]]:

@@ -20,6 +20,7 @@ _FIRST_FLAGS = (
     "name battery cells capacity_ah charger policy sensor shunt_ohm relay_level display log "
     "wifi_ssid broker mqtt_user"
 )
+_PARTLESS_FLAGS = ("page", "setup_button", "updates")
 _CHOICE_FLAGS = {
     "charger": "battery.charger",
     "policy": "protection.policy",
@@ -47,7 +48,7 @@ class Interview:
 
     @property
     def picks_parts(self) -> bool:
-        newer = set(self.flags) - set(_FIRST_FLAGS.split())
+        newer = set(self.flags) - {*_FIRST_FLAGS.split(), *_PARTLESS_FLAGS}
         return self.asking or bool(newer) or self.get("battery.type") == "lifepo4"
 
     def unused_flags(self) -> list[str]:

@@ -5,13 +5,18 @@ import re
 from ..errors import BadInput
 from ..terminal.addresses import parse_broker
 from .interview import Interview, valid
+from .phone import describe_phone, describe_updates
 
 _MQTT_PORT = 1883
 
 
 def describe_link(interview: Interview) -> None:
     flags = interview.flags
-    question = "Wi-Fi network, for Home Assistant or the dashboard (Enter for none)"
+    page = describe_phone(interview)
+    if interview.get("page.setup_button"):
+        question = "Wi-Fi network (Enter for none, or to pick it later from the phone)"
+    else:
+        question = "Wi-Fi network (Enter for none)"
     ssid = interview.settle("wifi_ssid", "wifi.ssid", question)
     if ssid is None and any(flags.get(flag) for flag in ("broker", "mqtt_user", "home_assistant")):
         raise BadInput("--broker, --mqtt-user and --home-assistant need --wifi-ssid")
@@ -20,16 +25,28 @@ def describe_link(interview: Interview) -> None:
         if interview.agrees("home_assistant", "Do you use Home Assistant?"):
             interview.put("mqtt.home_assistant", True)
             interview.say("With its Mosquitto add-on, the broker is Home Assistant's own address.")
-        _describe_broker(interview)
-    question = "The node's name (Enter takes one from the chip)" if ssid is not None else ""
+        _describe_broker(interview, optional=page and not interview.get("mqtt.home_assistant"))
+    describe_updates(interview)
+    named = ssid is not None or page or interview.get("page.setup_button")
+    question = "The node's name (Enter takes one from the chip)" if named else ""
     if name := interview.answer("name", question, _read_name):
         interview.put("node.name", name)
 
 
-def _describe_broker(interview: Interview) -> None:
-    if not interview.asking and "broker" not in interview.flags:
-        raise BadInput("--wifi-ssid needs --broker")
-    host, port = interview.answer("broker", "MQTT broker, as HOST or HOST:PORT", _read_broker)
+def _describe_broker(interview: Interview, optional: bool) -> None:
+    if not (optional or interview.asking or "broker" in interview.flags):
+        raise BadInput(
+            "--wifi-ssid needs --broker" + " or --page" * ("page" not in interview.flags)
+        )
+
+    def read(text: str) -> tuple[str, int] | None:
+        return None if optional and not text else _read_broker(text)
+
+    question = "MQTT broker, as HOST or HOST:PORT"
+    question += ", for the dashboard and alerts (Enter for none)" * optional
+    if not (broker := interview.answer("broker", question, read)):
+        return
+    host, port = broker
     interview.put("mqtt.host", host)
     if port != _MQTT_PORT:
         interview.put("mqtt.port", port)

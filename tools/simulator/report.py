@@ -1,6 +1,7 @@
 """Runs a simulation for the command line: its rows to a file, its events to the terminal."""
 
 import json
+import os
 import shutil
 from collections import Counter
 from collections.abc import Callable
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from leadline.config import resolve
+from leadline.password import PASSWORD_FILE, new_password, password_file
 
 from ..configs.config_file import check_file
 from ..errors import BadInput, Failure
@@ -53,11 +55,12 @@ def simulate(
     for line in site_lines(site, sized):
         print(line)
     duration_s = days * 86_400
+    password = new_password(os.urandom)
     simulation = Simulation(
         runtime,
         scenario=scenario,
         config=checked.written if checked else None,
-        files=checked.files if checked else None,
+        files=checked.files | {PASSWORD_FILE: password_file(password)} if checked else None,
         seed=seed,
         broker=parse_broker(broker) if broker else None,
         speed=speed,
@@ -73,6 +76,8 @@ def simulate(
             rows_path.open("w", encoding="utf-8", newline="") as rows,
             progress_bar(scenario) as show,
         ):
+            for line in _page_lines(simulation.job, password):
+                print(line, flush=True)
             tally = _record(simulation, rows, lambda time_s: show(time_s / duration_s))
         _summarise(tally, f"{scenario}, seed {seed}, on {runtime}")
         if out:
@@ -82,6 +87,14 @@ def simulate(
             from ..plots.simulation import plot_simulation
 
             plot_simulation(rows_path, plot, f"Simulated: {scenario}, seed {seed}")
+
+
+def _page_lines(job: dict[str, Any], password: str) -> list[str]:
+    if not job["config"]["page"]["enabled"]:
+        return []
+    address = f"http://127.0.0.1:{job['page_port']}/"
+    lines = [f"The node's page is at {address}, and its password is {password}"]
+    return lines + ["Add --speed 1 to have time to look at it."] * (job["speed"] is None)
 
 
 def _suited_to(config: dict[str, Any], site_flags: SiteFlags) -> str:

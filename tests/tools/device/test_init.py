@@ -19,11 +19,13 @@ from tools.first_config.writing import describe_node
 CONFIG = Path("config.json")
 
 
-def test_enter_to_everything_gives_the_reference_build(run):
-    assert run("init", answers=[""] * 20).status == 0
+def test_enter_to_everything_gives_the_reference_build_with_its_page(run):
+    done = run("init", answers=[""] * 24)
+    assert done.status == 0 and "open http://192.168.4.1" in " ".join(done.out.split())
     made = check_file(CONFIG)
     assert (made.profile.battery, made.profile.cells, made.profile.capacity_ah) == ("agm", 6, 100)
     reference = resolve({"battery": {"cells": 6, "capacity_ah": 100}})
+    reference["page"] = {"enabled": True, "setup_button": True}
     assert made.settings == reference
     assert CONFIG.stat().st_mode & 0o777 == 0o600
 
@@ -60,7 +62,7 @@ def test_wrong_answers_are_asked_again(interview):
             "Current sensor": "ina|ina226",
             "The shunt": "75|10 mOhm",
             "Display": "lcd|lcd2",
-            "Wi-Fi": "shed",
+            "Wi-Fi network": "shed",
             "password": "x" * 65 + "|pass word",
             "Do you use Home": "y",
             "MQTT broker": "mqtt://x|nas:1884",
@@ -137,6 +139,27 @@ def test_a_board_with_no_pin_left_gets_ordinary_relays(interview):
     assert "No pin is left" in out
 
 
+def test_the_page_needs_no_broker_and_updates_are_offered_with_one(interview):
+    config, out = interview({"Wi-Fi network": "home", "node's name": "shed"})
+    assert config["page"]["enabled"] and "http://shed.local" in out
+    assert (config["mqtt"]["host"], config["mqtt"]["updates"]) == (None, False)
+    config, _ = interview({"own page": "no", "Wi-Fi network": "home", "MQTT broker": "|nas"})
+    assert not any(config["page"].values())
+    assert (config["mqtt"]["host"], config["mqtt"]["updates"]) == ("nas", True)
+
+
+def test_a_script_gets_the_page_only_by_its_flag(run):
+    run("init", "--yes")
+    assert "page" not in json.loads(CONFIG.read_text())
+    run("init", "--force", "--page", "--wifi-ssid", "home")
+    assert json.loads(CONFIG.read_text())["page"] == {"enabled": True, "setup_button": True}
+
+
+def test_a_c3s_bus_makes_way_for_the_boot_button(interview):
+    config, _ = interview({"chip (": "c3"})
+    assert config["page"]["setup_button"] and config["i2c"]["scl_pin"] == 2
+
+
 def test_a_monitor_has_no_relays(interview):
     config, out = interview({"Relays": "none"})
     assert config["charge_relay"]["pin"] is config["load_relay"]["pin"] is None
@@ -146,7 +169,9 @@ def test_a_monitor_has_no_relays(interview):
 def test_each_question_is_explained(interview):
     plain = ["Volts", "BMS", "Capacity", "What charges", "largest", "panels", "chip (", "lead"]
     plain += ["The shunt", "Relays", "cuts the", "float", "series", "Display", "CSV", "MQTT user"]
-    answers = dict.fromkeys([*plain, "Do you use", "name"], "?") | {"cuts the": "?||?"}
+    answers = dict.fromkeys(
+        [*plain, "Do you use", "name", "own page", "BOOT", "Take updates"], "?"
+    ) | {"cuts the": "?||?"}
     answers |= {"Battery type": "?|lfp", "Volts": "?|51.2", "Wi-Fi": "?|a", "MQTT broker": "?|b"}
     out = interview(answers)[1]
     answers = {"Capacity": "7", "frugal": "?", "sensor": "?|hall", "per amp": "?|185"}

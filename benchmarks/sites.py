@@ -1,4 +1,8 @@
-"""The node on a seeded population of simulated sites, in closed loop. See docs/sites.md."""
+"""The node on a seeded population of simulated sites, in closed loop.
+
+The seeds from 0 are those of docs/accuracy.md, so tune on seeds from 10,000 up.
+`tools/simulator/sites/` says what is drawn, and how a site is judged.
+"""
 
 import argparse
 import csv

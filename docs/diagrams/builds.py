@@ -1,4 +1,24 @@
-"""The builds of docs/builds.md: what their configs cannot say, which is the parts' names."""
+"""The builds of docs/builds.md: what their configs cannot say, which is the parts' names.
+
+Why these parts, from excerpts of their makers' datasheets:
+
+| Part | Stands | Meets here |
+|---|---|---|
+| INA228 | -0.3 to 85 V, ±164 mV | 68 V. A short of over 3 kA goes below -0.3 V, hence the 10 Ω |
+| AP63203, AP63205 | 3.8 to 32 V, 2 A; idles on 22 µA | 16 V |
+| R-78HB5.0-0.5 | 9 to 72 V, 0.5 A | 68 V, and the 0.5 A that an ESP32 asks for |
+| DK1a-L2-12V | 10 A at 30 V DC | 8 A, and a cold 36-cell panel's 25 V |
+| G6EK-134P | 2 A at 30 V DC; 220 V at most | A remote input's milliamps |
+| EV200, by the CAP200's sheet | 500 A; its coil takes 1.3 A for 130 ms | 24 A at 68 V |
+| AQV257 | 200 V, 250 mA | A remote input |
+| AO3400A | 30 V, 5.7 A, from 2.5 V on the gate | 16 V, 40 mA |
+| IRL540N | 100 V, 36 A | 68 V, 1.3 A |
+| KLKD | 600 V DC, 50 kA | 68 V |
+
+The other fuses' ratings are those that installers quote: MRBF 58 V, and 10 kA at 14 V; Class T
+20 kA at 125 V; blade, MIDI and MEGA 32 V. An inverter maker's manual pairs 35 mm² with 125 A, and
+50 mm² with 150 to 250 A.
+"""
 
 from dataclasses import dataclass
 

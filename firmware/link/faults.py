@@ -1,4 +1,4 @@
-"""Why the link is down, as one of the reasons that docs/mqtt.md lists."""
+"""Why the link is down, as one of the reasons that docs/troubleshooting.md lists."""
 
 import asyncio
 import errno

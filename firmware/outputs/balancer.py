@@ -1,4 +1,8 @@
-"""Drives the balancer's switches. They run only from one control step to the next."""
+"""Drives the balancer's switches. They run only from one control step to the next.
+
+A timer stops them if the steps stall. MicroPython runs its callback only between bytecodes, so
+inside a stuck C call they keep their safe duty until the watchdog's reset.
+"""
 
 import time
 

@@ -1,4 +1,12 @@
-"""Oversampled reads of the ESP32's own ADC. docs/hardware.md gives the method and its limits."""
+"""Oversampled reads of the ESP32's own ADC, which give the mean of a chopped signal too.
+
+Each look reads every pin 12 times in 44 ms. A pin that swings is read throughout the next look, and
+averaged over whole periods of the PWM controller that chops it.
+
+Only the pin that swings most is followed, so another is right only on average. The first readings
+can be amps out until the period is found, and a pulse or a gap of under 5 % can go unseen for half
+a minute. Above 100 Hz it needs the 100 nF at each pin. A battery's peaks are above the mean.
+"""
 
 import time
 

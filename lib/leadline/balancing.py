@@ -2,6 +2,15 @@
 
 Stage n joins cells n and n + 1, counted from 0. Switch 2n moves charge up, and 2n + 1 down.
 A stage has one direction at a time, so its two switches cannot both have a duty.
+
+It follows Ardiansyah, Cahyadi and Wahyunggoro, but for these:
+
+- Their rule stops only on exact equality, which noise never gives. Margins replace it.
+- They compare neighbours, so a stage between two level cells waits even when charge must cross it.
+- They do not pause to measure, though the balancing current shifts the voltages that they steer by.
+- Their result keeps the mean at 80 %, so it has no losses, and they give no frequency or duty.
+- Their IRF740 has up to 0.55 ohm, which would drop most of a cell's voltage at this current.
+- Their conclusion lists the starting SoCs in the reverse order of their table 5, which is followed.
 """
 
 from leadline.buck_boost import BuckBoost

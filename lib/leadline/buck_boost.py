@@ -1,6 +1,10 @@
 """One balancing stage: an inductor that fills from one cell and empties into its neighbour.
 
 Both limits on the duty ignore resistance and the diode's drop, which only add to the margin.
+
+A stage that resets delivers under a quarter of its peak, so speed takes a large current. 7 A and
+1 mH give 302 Hz and 0.9 A into the low cell, from a large and audible inductor. 100 uH moves as
+much at 3 kHz, while 1 mH at 10 kHz would move only 0.04 A.
 """
 
 TYPE_CHECKING = False

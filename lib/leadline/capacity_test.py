@@ -1,4 +1,9 @@
-"""A discharge from full to the end voltage, after Herlina, Leo, Agustina and Pradana."""
+"""A discharge from full to the end voltage, after Herlina, Leo, Agustina and Pradana.
+
+Nothing corrects for temperature. Above C/20 with no rated time, health rests on the profile's
+Peukert exponent, and reads high for a battery that loses little with rate: 120 to 132 % for the
+measured 17 Ah one of docs/accuracy.md, where the count alone gives 113 to 117 %.
+"""
 
 from leadline.tally import MS_PER_HOUR, Tally
 

@@ -1,4 +1,10 @@
-"""Coulomb counting from an OCV start, after Syafii, El Fakhri, Agung and Azizah."""
+"""Coulomb counting from an OCV start, after Syafii, El Fakhri, Agung and Azizah.
+
+The first voltage gives the starting SoC. A count can reach 100 % before absorption ends, and
+cutting the charger there every day sulphates the battery; so can the other papers' methods.
+
+The paper also gives the relays' levels of 100, 70 and 20 %. It has none for reconnecting the load.
+"""
 
 from leadline.curves import clamp
 from leadline.estimators.base import Estimator

@@ -1,4 +1,18 @@
-"""A count that the voltage recalibrates, after Triwijaya, Pradipta, Prasetyo and Wati."""
+"""A count that the voltage recalibrates, after Triwijaya, Pradipta, Prasetyo and Wati.
+
+They report mean errors of 5.8 points for the voltage alone, 3.4 for the count and 2.1 for both, on
+a 24 V 7 Ah battery. This departs from the paper in these ways:
+
+- The resistive drop is taken off first. A steady load passes the paper's test, but a loaded voltage
+  is no OCV: at minute 329 it gave the authors 38.9 % against 56.1 %.
+- It does not recalibrate on charge.
+- Rest is a setting, and steadiness is judged on one-minute means, since an ACS712 cannot resolve
+  the paper's 0.01 A.
+- The curve is the profile's; two points give the paper's straight line. A flat step, such as 24.0 V
+  for both 90 and 100 % in its table 1, reads as the higher SoC.
+- The paper counts with an efficiency of 1. Its table 1 calls 87 minutes at 3.065 A a whole charge,
+  which is 4.44 Ah rather than 7.
+"""
 
 from leadline.estimators.coulomb import Coulomb
 from leadline.estimators.means import BlockMean, rest_current_a

@@ -1,4 +1,18 @@
-"""A count weighted by the rate of discharge, after Wong and others."""
+"""A count weighted by the rate of discharge, after Wong and others.
+
+    discharging:  count k_dis x I, where k_dis = k_dc / k_ev
+    charging:     count efficiency x (effective Ah out / actual Ah out) x I
+
+k_dc = C / (I x time to 1.75 V a cell) is a cubic fitted to a datasheet. Without the second factor
+the authors' recharges stopped at 83 and 74 %. Their worst error is 15.95 points.
+
+- The stock cubic is the paper's, for the Yuasa NP1.2-12. Its signs are inferred: they are the ones
+  that fit the paper's other figures. Lithium has no correction unless one is fitted.
+- k_ev is 1 unless the profile has a table, since equation 6, which defines it, is missing from the
+  available text.
+- A level current means full only in the tail. A charger at its limit, or weak sun, gives one too.
+- By the paper's own line, SoC = 72.464 x OCV - 855.07, the 11.58 V in its table 1 is 12.58 V.
+"""
 
 from leadline.curves import interpolate
 from leadline.estimators.coulomb import Coulomb

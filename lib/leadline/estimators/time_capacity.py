@@ -1,4 +1,11 @@
-"""SoC from the time under load, after Herlina, Leo, Agustina and Pradana."""
+"""SoC from the time under load, after Herlina, Leo, Agustina and Pradana.
+
+- The paper's equation 1 is the share used, so the SoC is 100 less that. The clock stops at rest.
+- Its "30 % error" of coulomb counting comes from a wrong label. Each count in its table 2 is 0.70
+  of the timed figure, and its test currents are those of a 7 Ah battery, not of 10 Ah. Against 7 Ah
+  the two agree exactly.
+- The ACS712's "100 nV/A" in its table 1 is 100 mV/A.
+"""
 
 from leadline.estimators.coulomb import Coulomb
 from leadline.estimators.means import BlockMean, rest_current_a

@@ -1,4 +1,11 @@
-"""The battery model: a lead-acid cell's settled voltage, and the charge that it loses as gas."""
+"""The battery model: a lead-acid cell's settled voltage, and the charge that it loses as gas.
+
+At 25 °C, with s the SoC from 0 to 1, c the current over the learned capacity, and a profile's keys:
+
+    drop       = |c| x resistance_ohm_ah + polarisation_v x ln(1 + |c| / 0.005)
+    discharge:   V = OCV(s) - drop x (0.85 + knee / (s + 0.02))
+    charge:      V = OCV(s) + drop + crowding_v x (c / 0.1)^0.76 / (1.031 - s)
+"""
 
 from math import exp, log, pow
 

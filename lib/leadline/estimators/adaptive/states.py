@@ -1,4 +1,8 @@
-"""What the filter learns, how much batteries differ in it, and how long it is remembered."""
+"""What the filter learns, how much batteries differ in it, and how long it is remembered.
+
+MISFIT keeps the band honest. A model's error lasts for hours, so a hundred readings at one SoC and
+one current are worth little more than one.
+"""
 
 from math import sqrt
 

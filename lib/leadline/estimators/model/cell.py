@@ -1,4 +1,11 @@
-"""One cell as a circuit: its OCV, a series resistance, two RC pairs and a lagging surface."""
+"""One cell as a circuit: its OCV, a series resistance, two RC pairs and a lagging surface.
+
+    V = OCV(surface SoC) + R_series x I + R_fast x I_fast + R_slow x I_slow
+
+I_fast and I_slow flow in the pairs' resistors. The surface's SoC runs ahead of the bulk's under a
+long current, which stands for diffusion. At a start under load that lead is unknown, and takes
+about an hour to fade.
+"""
 
 from math import exp
 

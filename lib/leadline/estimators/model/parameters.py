@@ -1,6 +1,6 @@
 """The parameters of the voltage model that every battery shares; a profile holds the rest.
 
-One that is "fitted" was tuned on the measured logs and the simulator of docs/sensorless.md.
+One that is "fitted" was tuned on the measured logs and the simulator of docs/accuracy.md.
 """
 
 TRANSIENT = True

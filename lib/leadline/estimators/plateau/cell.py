@@ -1,4 +1,13 @@
-"""The voltage model, as far as it follows from the current and the temperature alone."""
+"""The voltage model, as far as it follows from the current and the temperature alone.
+
+At 25 °C, with s the SoC, c the current over the label's capacity, and a profile's keys:
+
+    V   = ocv_v(s + lag) + side x hysteresis_v + c x resistance_ohm_ah
+          + polarisation_v x asinh(c / 0.18)
+    lag = knee x c / (|c| + 0.55)
+
+A cell rests about 30 mV higher after a charge (side 1) than after a discharge (side -1).
+"""
 
 from array import array
 from math import exp, log, sqrt

@@ -73,6 +73,7 @@ def _midpoint(sheet: Sheet, config: Config, y: float) -> None:
     divider(sheet, (1, y), 7.4, midpoint["top_ohm"], midpoint["bottom_ohm"])
     sheet.wire((1, y), (1, y + 1.6))
     sheet.net((1, y + 1.6), "MIDPOINT", 1)
+    sheet.text((3.6, y - 3.2), "Both resistors 0.1 %", size=11)
 
 
 def _for_flashing(sheet: Sheet, y: float) -> dict[str, float]:

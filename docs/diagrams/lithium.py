@@ -15,7 +15,10 @@ def draw(config: Config) -> Sheet:
     sheet.heading((0, 49.5), "Pack and power wiring", note)
     _pack(sheet)
     _power(sheet, config)
-    note = "Each gate driver runs on 3V3 at its input, and on its own isolated 12 V at its output."
+    note = (
+        "Each gate driver runs on 3V3 at its input, and on its own isolated 12 V at its output. "
+        "Each MOSFET also needs 100 k from gate to source."
+    )
     sheet.heading((0, 34), "Balancer", note)
     for stage in (0, 1):
         _stage(sheet, config, stage, (11.0 + 16.5 * stage, 21.5))
@@ -108,7 +111,7 @@ def _switch(sheet: Sheet, foot: Point, number: int, moves: str) -> None:
 
 def _taps(sheet: Sheet, config: Config) -> None:
     taps, bus = config["taps"], config["i2c"]
-    sheet.heading((0, -2.4), "Cell taps", "")
+    sheet.heading((0, -2.4), "Cell taps", "These six resistors are 0.1 %.")
     heights = {"A" + pin[3]: -4.6 - 3.6 * n for n, pin in enumerate(taps["pins"])}
     right = {"VDD": -4.6, "SDA": -6.4, "SCL": -7.6, "ADDR": -9.6, "GND": -11.8}
     sheet.module((14, -12.6), (19, -3.8), "ADS1115", heights, right)

@@ -15,7 +15,7 @@ def draw(config: Config) -> Sheet:
     _charging_side(sheet, config)
     _battery(sheet)
     _load_side(sheet, config)
-    note = "Ends with the same name are joined, and so are all grounds."
+    note = "Ends with the same name are joined, and so are all grounds. Dividers are 1 % resistors."
     sheet.heading((0, 20.4), "Signal wiring", note)
     _signals(sheet, config)
     return sheet

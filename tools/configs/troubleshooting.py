@@ -10,7 +10,9 @@ from leadline.catalogue.node import NODE
 from leadline.catalogue.wiring import FAULTS, LEADS, SOURCES
 
 PAGE = Path(__file__).parents[2] / "docs" / "troubleshooting.md"
-_MARK = "<!-- Generated from here on: .venv/bin/python -m tools.configs.troubleshooting -->\n"
+_MARK = "<!-- Generated from here on: python -m tools.configs.troubleshooting -->\n"
+# The page says it once, above the node's alarms.
+_STILL_PROTECTED = "The battery is still protected."
 
 
 def brought_up_to_date(page: str) -> str:
@@ -24,26 +26,26 @@ def brought_up_to_date(page: str) -> str:
         "## Alarms\n",
         "Those in bold want someone now. The others can wait a few days.\n",
         "### The battery\n",
-        _table("Alarm", BACKSTOPS.entries + WARNINGS.entries),
+        _listed(BACKSTOPS.entries + WARNINGS.entries),
         "### Sensors and relays\n",
         f"`*` is one of {channels}.\nA failed thermometer can wait, unless on a lithium pack.\n",
-        _table("Alarm", sensors + LEADS.entries),
+        _listed(sensors + LEADS.entries),
         "### The node\n",
         "The protection carries on through each of these.\n",
-        _table("Alarm", NODE.entries),
+        _listed(NODE.entries),
         "## Why the link is down\n",
-        _table("Reason", LINK_REASONS.values()),
+        _listed(it for it in LINK_REASONS.values() if it not in NODE.entries),
     ]
     return "\n".join(parts)
 
 
-def _table(title: str, entries: Iterable[Entry]) -> str:
-    rows = [f"| {title} | Meaning | Do |", "|---|---|---|"]
+def _listed(entries: Iterable[Entry]) -> str:
+    lines = []
     for entry in entries:
         name = f"**`{entry.name}`**" if entry.severity == TROUBLE else f"`{entry.name}`"
-        meaning = f"{entry.headline}. {entry.meaning}".strip()
-        rows.append(f"| {name} | {meaning} | {entry.advice or 'Nothing.'} |")
-    return "\n".join(rows) + "\n"
+        sentences = f"{entry.headline}.", entry.meaning.replace(_STILL_PROTECTED, ""), entry.advice
+        lines.append(f"- {name}: {' '.join(filter(None, map(str.strip, sentences)))}\n")
+    return "".join(lines)
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from leadline.catalogue import TROUBLE, Entry
 from leadline.catalogue.battery import BACKSTOPS, WARNINGS
 from leadline.catalogue.index import LINK_REASONS
 from leadline.catalogue.node import NODE
+from leadline.catalogue.updates import REFUSALS, UNDOINGS
 from leadline.catalogue.wiring import FAULTS, LEADS, SOURCES
 
 PAGE = Path(__file__).parents[2] / "docs" / "troubleshooting.md"
@@ -35,6 +36,11 @@ def brought_up_to_date(page: str) -> str:
         _listed(NODE.entries),
         "## Why the link is down\n",
         _listed(it for it in LINK_REASONS.values() if it not in NODE.entries),
+        "## Why an update failed\n",
+        "The node refuses one for these reasons, and changes nothing:\n",
+        _listed(REFUSALS.entries),
+        "It goes back to what it had before for these:\n",
+        _listed(UNDOINGS.entries),
     ]
     return "\n".join(parts)
 

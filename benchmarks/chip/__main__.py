@@ -14,7 +14,10 @@ from .chips import chip_of
 from .network import isolate
 from .sleep_trial import SleepTrial
 from .trial import Result, Trial
+from .upgrade_trial import UpgradeTrial
 
+# The cases that have a trial of their own.
+_TRIALS: dict[str, type[Trial]] = {"upgrade": UpgradeTrial}
 _COLUMNS = {
     "heap_live": "heap live",
     "heap_size": "heap size",
@@ -64,10 +67,10 @@ def main() -> int:
 
         def run(image: Path, case: Case) -> Result:
             bench = Bench(image, folder / image.stem / case.name)
-            shutil.copy(bare[image].folder / "flash", bench.folder)
-            return (SleepTrial if case.sleeps else Trial)(bench, case).run(
-                options.minutes, options.restarts
-            )
+            trial = _TRIALS.get(case.name, SleepTrial if case.sleeps else Trial)
+            if trial is not UpgradeTrial:
+                shutil.copy(bare[image].folder / "flash", bench.folder)
+            return trial(bench, case).run(options.minutes, options.restarts)
 
         bare = dict(zip(images, pool.map(flash_bare, images), strict=True))
         runs = [(i, c) for i in images for c in cases if c.suits(bare[i].emulator)]

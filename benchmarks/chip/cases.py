@@ -92,6 +92,7 @@ CASES = (
         sleeps="after-cut",
     ),
     Case("frugal", _FRUGAL, _FRUGAL_V, sleeps="always"),
+    Case("upgrade", merged(_NETWORKED, {"power": {"sleep": "never"}}), REFERENCE_V),
     Case("c3", merged(_NETWORKED, {"node": {"board": "esp32-c3"}}), _C3_V),
     Case("tls", merged(_NETWORKED, _TLS), REFERENCE_V),
     Case("everything", merged(_LIPO, _TLS), _PACK_V, _LIPO_FILES, needs_psram=True),

@@ -9,6 +9,7 @@ from leadline.access_point import SETUP
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from firmware.displays import lcd, oled
     from firmware.hub import Hub
@@ -34,24 +35,30 @@ def _lcd() -> "type[lcd.Screen]":
     return Screen
 
 
+def _invite(screen: "Any", hub: "Hub", turn: int) -> "Any":
+    from firmware.displays.invitation import invite
+
+    return invite(screen, hub, turn)
+
+
 async def run(config: "Config", hub: "Hub", beat: "Callable[[], None]") -> None:
     settings = config["display"]
     drivers: dict[str, Callable[[], type[oled.Screen | lcd.Screen]]]
     drivers = {"ssd1306": _oled, "lcd1602": _lcd, "lcd2004": _lcd}
     driver = drivers[settings["type"]]()
-    skipped = 0
+    skipped, invited = 0, False
     while True:
         await asyncio.sleep_ms(0)
         screen = driver(open_i2c(config), settings)
         for turn in range(_TURNS_PER_SET_UP):
-            if hub.portal and hub.access_point == SETUP:
-                from firmware.displays.invitation import invite
-
-                await invite(screen, config, hub, beat)
-                break
+            inviting = hub.portal and hub.access_point == SETUP
+            if invited and not inviting:
+                invited = False
+                break  # a new screen draws everything again
             skipped += 1
             if skipped > _MOST_SKIPPED_TURNS or not memory.is_crowded(_DRAWING_BYTES):
                 skipped = 0
-                await screen.show(hub.snapshot(), turn)
+                invited = inviting
+                await (_invite(screen, hub, turn) if invited else screen.show(hub.snapshot(), turn))
             beat()
             await asyncio.sleep_ms(_REFRESH_MS)

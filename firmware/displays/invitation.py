@@ -3,42 +3,34 @@
 import asyncio
 
 from firmware.displays import wording
-from leadline.access_point import ADDRESS, SETUP
+from leadline.access_point import ADDRESS
 
 TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
     from firmware.hub import Hub
-    from leadline.config import Config
-
-_REFRESH_MS = 2000
 
 
-async def invite(screen: "Any", config: "Config", hub: "Hub", beat: "Callable[[], None]") -> None:
-    """Until set-up ends. The screen must then be set up afresh."""
-    kind = config["display"]["type"]
-    turn = 0
-    while hub.portal and hub.access_point == SETUP:
-        if kind == "ssd1306":
-            from firmware.displays.oled_invitation import draw_invitation
+async def invite(screen: "Any", hub: "Hub", turn: int) -> None:
+    """One frame. The screen no longer knows what it shows."""
+    kind = hub.portal.config["display"]["type"]
+    if kind == "ssd1306":
+        from firmware.displays.oled_invitation import draw_invitation
 
-            password = hub.portal.password
-            rows = _rows(hub, turn, 21)
-            await draw_invitation(screen.panel, rows[0], rows[1], password, rows[2], rows[3])
-        else:
-            for row, line in enumerate(lcd_lines(hub, turn, 20 if kind == "lcd2004" else 16)):
-                screen.lcd.write(row, 0, line)
-                await asyncio.sleep_ms(0)
-        beat()
-        turn += 1
-        await asyncio.sleep_ms(_REFRESH_MS)
+        title, name, address, note = _rows(hub, turn, 21)
+        await draw_invitation(screen.panel, title, name, hub.portal.password, address, note)
+        return
+    lines = _lcd_lines(hub, turn, 20 if kind == "lcd2004" else 16)
+    await screen.lcd.set_up()
+    for row, line in enumerate(lines):
+        screen.lcd.write(row, 0, line)
+        await asyncio.sleep_ms(0)
 
 
-def lcd_lines(hub: "Hub", turn: int, width: int) -> list[str]:
+def _lcd_lines(hub: "Hub", turn: int, width: int) -> list[str]:
     """The password stands still, and what does not fit takes turns."""
     password = "Pwd " + hub.portal.password
     if width == 16:
@@ -51,7 +43,7 @@ def lcd_lines(hub: "Hub", turn: int, width: int) -> list[str]:
 
 
 def _rows(hub: "Hub", turn: int, width: int) -> tuple[str, str, str, str]:
-    minutes = -(-(hub.portal.left_s() or 1) // 60)
+    minutes = max(1, (hub.portal.end_s - hub.clock.uptime_s + 59) // 60)
     names, notes = _name_pages(hub.name, width), _notes(hub, turn, width) or [""]
     title = f"Set-up, {minutes} min  {wording.soc(hub.snapshot())}"
     return title, names[turn % len(names)], "Open " + ADDRESS, notes[turn // 2 % len(notes)]
@@ -65,7 +57,7 @@ def _name_pages(name: str, width: int) -> list[str]:
 
 def _notes(hub: "Hub", turn: int, width: int) -> list[str]:
     """An alarm, and the node's address on its own network, for a phone that finds no NAME.local."""
-    alarm, address = wording.alarm(hub.snapshot(), turn // 4, width - 1), hub.portal.home_address()
+    alarm, address = wording.alarm(hub.snapshot(), turn // 4, width - 1), hub.portal.home_address
     notes = ["!" + alarm] if alarm else []
     if address:
         notes.append("LAN " + address if len(address) + 4 <= width else address)

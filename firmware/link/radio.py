@@ -57,7 +57,7 @@ class Radio:
                 wlan.connect(self._settings["ssid"], self._settings["password"] or "")
         except (OSError, RuntimeError):
             raise Down("no-wifi")
-        for _ in range(within_ms // _POLL_MS):
+        for _ in range(1 if Radio.hosting else within_ms // _POLL_MS):
             await asyncio.sleep_ms(_POLL_MS)
             if wlan.isconnected():
                 return

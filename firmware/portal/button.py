@@ -2,17 +2,11 @@
 
 from machine import Pin
 
+from firmware.startup.chip import this_board
 from leadline.access_point import BOOT_GPIO, C3_BOOT_GPIO
 
 TRANSIENT = True
 
-_NOT_ON_A_C3 = 39
-
 
 def boot_button() -> Pin:
-    try:
-        Pin(_NOT_ON_A_C3)
-        gpio = BOOT_GPIO
-    except ValueError:
-        gpio = C3_BOOT_GPIO
-    return Pin(gpio, Pin.IN, Pin.PULL_UP)
+    return Pin(C3_BOOT_GPIO if this_board() == "esp32-c3" else BOOT_GPIO, Pin.IN, Pin.PULL_UP)

@@ -1,48 +1,30 @@
 """A name server that leads every name to the node, so that a phone that joins shows the page."""
 
-import socket
-
-from leadline.access_point import ADDRESS
+from leadline.access_point import ADDRESS, QUERY_BYTES
 
 TRANSIENT = True
 
-_PORT = 53
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 _NEIGHBOURS = "192.168.4."
 _HEADER_BYTES = 12
-# A header, the longest name, and its type and class. Nothing after them matters.
-_QUERY_BYTES = 272
-_QUERIES_AT_ONCE = 4
+_QUERIES_AT_ONCE = 6
 _TYPE_A_CLASS_IN = b"\0\1\0\1"
 # The name as it was asked, to be remembered for no time: the phone will soon have a real server.
 _RECORD = b"\xc0\x0c" + _TYPE_A_CLASS_IN + b"\0\0\0\0\0\4"
 
 
-class NameServer:
-    def __init__(self) -> None:
-        self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-        try:
-            self._socket.setblocking(False)
-            self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-            self._socket.bind(("0.0.0.0", _PORT))
-        except OSError:
-            self.close()
-            raise
-
-    def answer_queries(self) -> None:
-        """Only those of the access point's own guests, and only a few."""
-        try:
-            for _ in range(_QUERIES_AT_ONCE):
-                query, sender = self._socket.recvfrom(_QUERY_BYTES)
-                if sender[0].startswith(_NEIGHBOURS) and (reply := reply_to(query)):
-                    self._socket.sendto(reply, sender)
-        except OSError:
-            pass  # none is waiting, or there is no buffer for the reply and the phone asks again
-
-    def close(self) -> None:
-        self._socket.close()
+def answer_queries(sock: "Any", first: "tuple[bytes, Any]") -> None:
+    """Only the access point's own guests, and only a few. Raises OSError when none is left."""
+    for number in range(_QUERIES_AT_ONCE):
+        query, sender = sock.recvfrom(QUERY_BYTES) if number else first
+        if sender[0].startswith(_NEIGHBOURS) and (reply := _reply_to(query)):
+            sock.sendto(reply, sender)
 
 
-def reply_to(query: bytes) -> bytes | None:
+def _reply_to(query: bytes) -> bytes | None:
     """As in RFC 1035. A question for anything but an IPv4 address gets an empty answer."""
     end = _HEADER_BYTES
     while end < len(query) and 0 < query[end] < 64:

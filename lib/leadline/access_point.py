@@ -8,3 +8,5 @@ SETUP_S = 600
 # So long without its network, a node with a page opens the access point.
 LOST_S = 120
 BOOT_GPIO, C3_BOOT_GPIO = 0, 9
+# Of a question to its name server: a header, the longest name, and its type and class.
+QUERY_BYTES = 272

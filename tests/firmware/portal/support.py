@@ -14,7 +14,7 @@ def hold_boot(rig, seconds=4):
     rig.press_boot(True)
     yield seconds
     rig.press_boot(False)
-    yield 1
+    yield 2
 
 
 def open_setup(rig):

@@ -96,12 +96,30 @@ def test_the_broker_is_found_again_after_a_lost_network_and_after_a_trial(make_r
             rig.network.nearby["simulated"] = "", -60
             yield from rig.until(is_online, 200)
             assert not rig.network.access_point.on
+            rig.memory.free_bytes = 4_000_000
             phone = yield from open_setup(rig)
             assert is_online()
             assert (yield from try_network(phone, "café", ""))["result"] == "joined"
             yield 5
             assert rig.network.station.wanted == ("simulated", "") and rig.network.is_joined()
             assert openings(rig) == ["fallback", "closed", "setup"] and not rig.alarms
+
+
+def test_a_wroom_leaves_its_broker_for_set_up_and_comes_back(make_rig, tmp_path):
+    with Mosquitto(tmp_path) as broker:
+        rig = make_rig(PAGE | BOTH, files=FLASHED, broker=(broker.host, broker.port)).steady(70)
+
+        @rig.play
+        def script():
+            yield from rig.until(lambda: rig.state.get("link") == "online", 20)
+            yield from open_setup(rig)
+            yield 590
+            assert not rig.network.is_joined() and rig.events("access-point")[0]["away_s"] == 600
+            yield 20
+            assert rig.network.is_joined() and not rig.network.access_point.on
+            yield 130
+            assert rig.state["link"] == "online" and not rig.alarms
+            assert openings(rig) == ["setup", "closed"]
 
 
 def test_a_starved_node_turns_its_radio_off_until_charge_comes(make_rig):

@@ -1,9 +1,8 @@
-"""What the station does beside the access point: list the networks nearby, and try one."""
+"""Has the station try a network beside the access point: the node's own, or one that is picked."""
 
 import asyncio
 
-from firmware.link.threads import call_in_thread
-from firmware.supervision import memory
+from leadline.access_point import SETUP_S
 
 TRANSIENT = True
 
@@ -11,8 +10,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-JOINED = "joined"
-_MOST_NETWORKS = 12
+    from firmware.portal.hosting import Portal
+
 _JOIN_MS = 20_000
 _POLL_MS = 250
 # ESP-IDF's reasons. Most routers let the handshake time out, and some refuse at once. The last
@@ -21,29 +20,26 @@ _WRONG_PASSWORD = (14, 15, 202, 204, 210, 211)
 _NOT_FOUND = (201, 212)
 
 
-async def list_networks(station: "Any") -> "list[Any] | None":
-    """Each name once, strongest first: with its dBm, and 1 if it has a password.
-
-    The scan blocks for seconds, but lets other threads run.
-    """
-    if not memory.has_room(memory.THREAD_BYTES):
-        return None
-    found = await call_in_thread(station.scan)
-    if found is None:
-        return None
-    networks: list[Any] = []
-    for name, _, _, rssi_dbm, security, _ in sorted(found, key=lambda each: -each[3]):
-        try:
-            ssid = name.decode()
-        except UnicodeError:
-            continue  # no config could name it
-        if ssid.strip() and all(ssid != known[0] for known in networks):
-            networks.append((ssid, rssi_dbm, int(security != 0)))
-    found.clear()  # the thread's last result stays in the heap
-    return networks[:_MOST_NETWORKS]
+async def look_for_home(portal: "Portal") -> None:
+    wifi = portal.config["wifi"]
+    await _join(portal.station, wifi["ssid"], wifi["password"] or "")
+    portal.searched_s, portal.scout = portal.hub.clock.uptime_s, None
 
 
-async def try_joining(station: "Any", ssid: str, password: str) -> str:
+async def try_on_behalf(portal: "Portal", trial: dict[str, str], password: str) -> None:
+    """Nothing is saved, and the station goes back to the network that it was on."""
+    station = portal.station
+    if station.isconnected():
+        portal.searched_s = -SETUP_S
+    result = await _join(station, trial["ssid"], password)
+    if result == "joined":
+        trial["address"] = station.ifconfig()[0]
+        station.disconnect()
+        await asyncio.sleep_ms(_POLL_MS)
+    trial["result"], portal.scout = result, None
+
+
+async def _join(station: "Any", ssid: str, password: str) -> str:
     """Gives "joined", "wrong-password", "not-found" or "failed". A failure leaves it at rest."""
     try:
         station.disconnect()
@@ -54,11 +50,11 @@ async def try_joining(station: "Any", ssid: str, password: str) -> str:
         for _ in range(_JOIN_MS // _POLL_MS):
             await asyncio.sleep_ms(_POLL_MS)
             if station.isconnected():
-                return JOINED
+                return "joined"
         # Not sooner, since the driver gives the last attempt's reason until it has a new one.
         reason = station.status()
         station.disconnect()
-    except (OSError, RuntimeError):
+    except (OSError, RuntimeError, MemoryError):
         return "failed"
     finally:
         try:

@@ -13,7 +13,15 @@ import pytest
 from tools.build.sources import board_files
 
 ROOT = Path(__file__).parent.parent
-SHIPPED = ("pyproject.toml", "setup.py", "README.md", "LICENSE", "boot.py", "main.py")
+SHIPPED = (
+    "pyproject.toml",
+    "setup.py",
+    "README.md",
+    "LICENSE",
+    "boot.py",
+    "main.py",
+    "rollback.py",
+)
 
 
 @pytest.fixture(scope="module")

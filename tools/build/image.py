@@ -11,7 +11,7 @@ from .libraries import LIBRARIES, fetch
 from .linking import Linked
 from .page import page_files
 from .slimming import slimmed
-from .sources import START_FILES, compile_module, firmware_root, module_sources
+from .sources import GUARD, START_FILES, compile_module, firmware_root, module_sources
 
 
 @cache
@@ -29,7 +29,7 @@ def traceback_name(path: str) -> str:
 
 def image_sources() -> dict[str, str]:
     """The text of each file of the image, by its path on the board, before it is compiled."""
-    texts = {"boot.py": (firmware_root() / "boot.py").read_text(encoding="utf-8")}
+    texts = {name: (firmware_root() / name).read_text("utf-8") for name in ("boot.py", GUARD)}
     for library in LIBRARIES:
         text = fetch(library).read_text(encoding="utf-8")
         texts[f"lib/{library.path}"] = slimmed(text, library.unused) if library.unused else text

@@ -11,6 +11,8 @@ from .libraries import LIBRARIES, fetch
 
 # MicroPython runs these two only as source.
 START_FILES = ("boot.py", "main.py")
+# It undoes a bad update, so it is not linked with the firmware.
+GUARD = "rollback.py"
 
 
 def firmware_root() -> Path:
@@ -34,7 +36,7 @@ def board_files() -> dict[str, Path]:
     """The source of each path on the board."""
     root = firmware_root()
     return {
-        **{name: root / name for name in START_FILES},
+        **{name: root / name for name in (*START_FILES, GUARD)},
         **package_files(root / "firmware", "firmware"),
         **lib_files(),
         **{f"lib/{library.path}": fetch(library) for library in LIBRARIES},

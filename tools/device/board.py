@@ -72,7 +72,7 @@ class Board:
         raise LinkLost(
             f"MicroPython does not answer on {self.port}. Press the board's reset button and try "
             "again within two minutes, before it sleeps. A new board needs MicroPython 1.24 or "
-            "later first (see docs/setup.md)"
+            "later first (see docs/guide.md)"
         )
 
     def _wake(self) -> None:
@@ -120,9 +120,15 @@ class Board:
         return None if size is None else b"".join(self.chunks(path, 0, size))
 
     def write(self, path: str, content: bytes) -> None:
-        for offset in range(0, len(content) or 1, _WRITE_BYTES):
-            encoded = base64.b64encode(content[offset : offset + _WRITE_BYTES])
-            self.run(f"put({path!r}, {'ab' if offset else 'wb'!r}, {encoded!r})")
+        self._put(path, "wb", content[:_WRITE_BYTES])
+        self.append(path, content[_WRITE_BYTES:])
+
+    def append(self, path: str, content: bytes) -> None:
+        for offset in range(0, len(content), _WRITE_BYTES):
+            self._put(path, "ab", content[offset : offset + _WRITE_BYTES])
+
+    def _put(self, path: str, mode: str, content: bytes) -> None:
+        self.run(f"put({path!r}, {mode!r}, {base64.b64encode(content)!r})")
 
     def restart(self) -> None:
         """A soft reset: unlike a hard one, it leaves the relays' pins driven."""

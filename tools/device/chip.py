@@ -1,4 +1,4 @@
-"""Which of the ESP32 family a board is."""
+"""Which of the ESP32 family a board is, and which one."""
 
 from .board import Board
 
@@ -17,3 +17,7 @@ def chip_of(board: Board) -> str:
     board.run(_HAS_GPIO)
     has_46, has_39 = board.value("[_has_gpio(46), _has_gpio(39)]")
     return "esp32-s3" if has_46 else "esp32" if has_39 else "esp32-c3"
+
+
+def chip_id_of(board: Board) -> bytes:
+    return bytes(board.value("list(__import__('machine').unique_id())"))

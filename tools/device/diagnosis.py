@@ -66,8 +66,9 @@ def _link_findings(config: Config, state: dict[str, Any], alarms: set[str]) -> I
         if reason not in alarms:
             yield _explain(reason, LINK_REASONS, config, state)
     elif config["wifi"]["ssid"] is not None and state.get("link") != "online":
+        goal = "joined its Wi-Fi" if config["mqtt"]["host"] is None else "reached its broker"
         yield Finding(
-            "The node has not reached its broker yet",
+            f"The node has not {goal} yet",
             "That takes up to a minute after a start, and `status` restarts it. Ask again later.",
         )
 

@@ -11,17 +11,17 @@ from leadline import __version__
 from ..build.image import compiled_firmware
 from ..build.sources import START_FILES
 from ..configs.config_file import CheckedConfig, check_content, check_file
-from ..configs.fitting_in import check_fit
 from ..errors import Failure
 from ..terminal.progress import progress_bar
+from .access import Access, AccessWishes
 from .board import Board, connect
 from .chip import chip_of
+from .needs import check_needs
 from .ports import find_port
 from .summary import print_warnings
 from .update import take_over, update
 
 _OLDEST_MICROPYTHON = (1, 24)
-_OLDEST_FOR_A_CARD = {"esp32": (1, 24, 1), "esp32-s3": (1, 24, 1), "esp32-c3": (1, 25, 0)}
 # The chip's own memory has no region so large.
 _LEAST_PSRAM_BYTES = 1_000_000
 _CONFIG = "config.json"
@@ -30,7 +30,7 @@ _START_S = 20
 _OWN_WORDS = {"boot.py": b"outputs.txt", "main.py": b"with Recovery() as recovery"}
 
 
-def flash(device: str, config_path: Path | None) -> None:
+def flash(device: str, config_path: Path | None, wishes: AccessWishes) -> None:
     config = check_file(config_path) if config_path else None
     port = find_port(device)
     # Before the firmware is stopped, so that the battery goes unwatched for less time.
@@ -42,8 +42,10 @@ def flash(device: str, config_path: Path | None) -> None:
         # A board with no config gets the one in this folder; any other keeps its own unless told.
         if config is None and on_board is None and Path(_CONFIG).is_file():
             config = check_file(Path(_CONFIG))
-        _check_needs(board, version, config or _board_config(on_board))
-        files = files | _backups(board) | _config_files(board, config, on_board)
+        if in_force := config or _board_config(on_board):
+            check_needs(in_force, chip_of(board), version, _has_psram(board))
+        access = Access(board, in_force.settings if in_force else None, wishes)
+        files = files | _backups(board) | _config_files(board, config, on_board) | access.files
         with progress_bar("Flashing") as show:
             sent = update(board, files, show)
         if sent:
@@ -51,6 +53,7 @@ def flash(device: str, config_path: Path | None) -> None:
         else:
             print(f"Leadline {__version__}: the board is up to date.")
         board.restart()
+        access.conclude()
         _watch_start(board)
 
 
@@ -63,7 +66,7 @@ def _check_micropython(board: Board, bytecode: int) -> tuple[int, ...]:
     if name != "micropython" or tuple(version) < _OLDEST_MICROPYTHON:
         raise Failure(
             f"the board runs {name} {release}, and Leadline needs MicroPython 1.24 or later. "
-            "docs/setup.md shows how to install it"
+            "docs/guide.md shows how to install it"
         )
     if mpy & 0xFF != bytecode:
         raise Failure(
@@ -74,25 +77,6 @@ def _check_micropython(board: Board, bytecode: int) -> tuple[int, ...]:
     if platform != "esp32" or re.search(r"ESP32-?(?!S3|C3)[CHPS]\d", chip):
         print(f"Warning: this is {chip}, but the pins are checked only for the ESP32, S3 and C3.")
     return tuple(version)
-
-
-def _check_needs(board: Board, version: tuple[int, ...], config: CheckedConfig | None) -> None:
-    if config is None:
-        return
-    chip, meant = chip_of(board), config.settings["node"]["board"]
-    if chip != meant:
-        raise Failure(
-            f"the config is for an {meant}, and this board is an {chip}, whose pins differ. "
-            f'Nothing was sent. Set node.board to "{chip}", wire it as `leadline check` then '
-            "shows, and flash with --config"
-        )
-    if config.settings["log"]["target"] == "sd" and version < _OLDEST_FOR_A_CARD[chip]:
-        found, needed = (".".join(map(str, v)) for v in (version, _OLDEST_FOR_A_CARD[chip]))
-        raise Failure(
-            f"MicroPython {found} cannot use a card. Install {needed} or later, "
-            "or change log.target"
-        )
-    check_fit(config, _has_psram(board))
 
 
 def _has_psram(board: Board) -> bool:

@@ -2,6 +2,7 @@
 
 import time
 from collections import deque
+from pathlib import Path
 from typing import Any
 
 from rich.console import Console, Group
@@ -17,6 +18,7 @@ from leadline.settings.wiring import uses_i2c
 
 from ..phrases import EVENTS
 from .diagnosis import Finding, diagnose
+from .reach import reach_rows
 from .visit import EVENT_FILES, Reading, Visit, visit
 
 _READINGS = 5
@@ -28,7 +30,7 @@ _SAFE_MODE = Finding(
 
 
 class Status:
-    def __init__(self, node: Visit) -> None:
+    def __init__(self, node: Visit, key_path: Path) -> None:
         self._node = node
         self._readings = deque([node.read()], _READINGS)
         self._calibrated = node.calibration()
@@ -37,6 +39,7 @@ class Status:
         restarts = [event for event in events if event["kind"] == "restart"]
         self._restart = restarts[-1] if restarts else {}
         self._i2c_found: list[int] = []
+        self._reach = reach_rows(node, self._readings[0]["name"], key_path)
 
     def refresh(self) -> None:
         self._readings.append(self._node.read())
@@ -92,6 +95,7 @@ class Status:
             *rows,
             ("Calibrated", calibrated),
             ("Link", state["link"]),
+            *self._reach,
             ("Clock", clock),
             ("Up for", uptime),
         ]
@@ -135,10 +139,10 @@ def _measurements(reading: Reading) -> list[tuple[str, str]]:
     return [*rows, ("Temperature", temperature if "temperature" in raw else "no sensor")]
 
 
-def show_status(device: str, watch: bool) -> None:
+def show_status(device: str, watch: bool, key_path: Path) -> None:
     console = Console()
     with visit(device) as node:
-        status = Status(node)
+        status = Status(node, key_path)
         with Live(console=console, auto_refresh=False, redirect_stdout=False) as live:
             shown = 1
             while watch or shown < _READINGS:

@@ -16,7 +16,7 @@ from ..errors import Failure
 from .board import Board, BoardError, connect, maintenance_source
 from .chip import chip_of
 from .ports import find_port
-from .update import is_half_installed, mind_watchdog, runs_linked
+from .update import is_half_installed, is_on_trial, mind_watchdog, runs_linked
 
 CALIBRATION = "calibration.json"
 # Oldest first. Earlier firmware kept them in the root.
@@ -41,6 +41,8 @@ class Visit:
         board.run(maintenance_source("transfer"))
         if not running and is_half_installed(board):
             raise Failure("the board is finishing an update; try again in half a minute")
+        if is_on_trial(board):
+            print("Warning: an update is on trial, and the restart at the end rolls it back.")
         package = PACKAGE if runs_linked(board) else "firmware.maintenance"
         if not board.listing(package.replace(".", "/")):
             raise Failure("Leadline is not on this board. Run `leadline flash` first")

@@ -1,4 +1,4 @@
-"""A progress bar for a terminal."""
+"""A progress bar for a terminal, and plain lines for a log."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -18,3 +18,18 @@ def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(escape(title), total=1)
         yield lambda share: bar.update(task, completed=share)
+
+
+@contextmanager
+def reported_progress(title: str) -> Iterator[Callable[[float], None]]:
+    """For long work: the same bar, but in a pipe a line for each quarter."""
+    quarters = 0
+
+    def print_quarter(share: float) -> None:
+        nonlocal quarters
+        if int(4 * share) > quarters:
+            quarters = int(4 * share)
+            print(f"{title}: {share:.0%} done.".replace("%", " %"))
+
+    with progress_bar(title) as show:
+        yield show if sys.stderr.isatty() else print_quarter

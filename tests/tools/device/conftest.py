@@ -26,6 +26,7 @@ def simulator(tmp_path_factory):
 def no_real_ports(monkeypatch, tmp_path):
     monkeypatch.setattr("serial.tools.list_ports.comports", list)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("LEADLINE_KEY_FILE", str(tmp_path / "keys/owner-key.json"))
 
 
 @pytest.fixture

@@ -92,7 +92,8 @@ def test_an_update_has_room_beside_a_full_log_and_backlog(make_bench, run, firmw
     fill = f"for name, size in {sizes}.items():\n with open(name, 'w') as f: f.write('\\n' * size)"
     bench.mpremote("mkdir", "log", "+", "exec", fill, "+", "rm", "linked/display.mpy")
     done = run("flash", "--device", bench.device)
-    assert done.status == 0 and f"verified {len(firmware) - 3} files" in done.out, done
+    count = sum(path.startswith(("linked/", "main.py")) for path in firmware)
+    assert done.status == 0 and f"verified {count} files" in done.out, done
     assert bench.mpremote("ls", "log").count(".csv") == 8
 
 
@@ -136,7 +137,7 @@ def test_a_board_that_refuses_its_config_says_so(make_node, run):
 
 
 def run_documented(heading, bench):
-    page = (ROOT / "docs/setup.md").read_text()
+    page = (ROOT / "docs/commands.md").read_text()
     commands = re.search(rf"# {heading}\n.*?```sh\n(.*?)```", page, re.DOTALL)[1]
     # mip would fetch the driver from the internet.
     commands = commands.replace("mip install ssd1306", f"cp {fetch(SSD1306)} :lib/")

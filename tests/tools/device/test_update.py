@@ -9,6 +9,7 @@ import pytest
 from tests.tools.device.bench import wait_until
 from tools.device import flashing
 from tools.device.board import Board
+from tools.device.room import Room
 
 
 def tiny(version, firmware):
@@ -44,15 +45,19 @@ def new(firmware, monkeypatch):
     return files
 
 
+@pytest.mark.parametrize("packed", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_a_power_cut_in_any_write_leaves_old_or_new(
-    make_bench, run, old, new, monkeypatch, micropython, simulator, tmp_path
+    make_bench, run, old, new, monkeypatch, micropython, simulator, tmp_path, packed
 ):
     """The requests of a real flash are replayed on LittleFS, once for each cut."""
+    answers = iter([not packed, True])
+    monkeypatch.setattr(Room, "has", lambda room, blocks: next(answers))
     requests, send = [], Board.run
     monkeypatch.setattr(
         Board, "run", lambda board, code, *more: requests.append(code) or send(board, code, *more)
     )
     assert run("flash", "--device", make_bench(old).power_on().device).status == 0
+    assert any("put('update/pack'" in request for request in requests) == packed
     expected = new | {"state-0.txt": b"kept"}
     job = {"requests": requests} | {
         name: {path: content.hex() for path, content in files.items()}
@@ -132,7 +137,7 @@ def test_a_byte_damaged_on_the_way_changes_nothing(make_bench, run, old, new, mo
 def test_a_full_flash_is_named_and_changes_nothing(make_bench, run, new, monkeypatch, foreseen):
     new["linked/large.py"] = b"#" * 70_000
     if not foreseen:
-        monkeypatch.setattr("tools.device.update._SPARE_BLOCKS", -100)
+        monkeypatch.setattr("tools.device.room._SPARE_BLOCKS", -100)
     bench = make_bench(littlefs_blocks=20).power_on()
     done = run("flash", "--device", bench.device)
     assert done.status == 1 and "flash is too full" in done.err and "KB is free" in done.err

@@ -14,28 +14,29 @@ EVENTS = {
     "sync": {
         "": "State of charge corrected",
         "full": "Confirmed full",
-        "time-limit": "Taken as full after a long charge",
-        "empty": "Gave out under load, and was taken as empty",
+        "time-limit": "Counted as full after a long charge",
+        "empty": "The battery gave out, so it now counts as empty",
         "rested": "Charge corrected at rest",
         "voltage": "Charge corrected from the voltage",
-        "new-battery": "Took the battery for a new one",
+        "new-battery": "The battery seems to be a new one",
         "battery-changed": "Started afresh on a new battery",
     },
     "restart": {
         "": "Node restarted",
         "reset": "Node restarted",
         "power-on": "Node powered on",
-        "watchdog": "Node restarted by its watchdog",
-        "interrupted": "Node restarted after Ctrl-C",
-        "safe-mode": "Node back from safe mode",
+        "watchdog": "Node froze, and restarted itself",
+        "interrupted": "Node restarted after being stopped over USB",
+        "update": "Node restarted for an update or new settings",
+        "safe-mode": "Node running normally again after repeated crashes",
     },
     "command": {
         "": "Command carried out",
         "set_soc": "State of charge set",
-        "zero_current": "Current zeroed",
+        "zero_current": "Current sensor zeroed",
         "start_test": "Capacity test asked for",
         "stop_test": "Capacity test told to stop",
-        "override": "Relay override changed",
+        "override": "Switched by hand",
         "set_thresholds": "Thresholds changed",
         "new_battery": "Told of a new battery",
         "equalise": "Equalising charge asked for",
@@ -46,6 +47,11 @@ EVENTS = {
         "started": "Capacity test started",
         "end-voltage": "Capacity test finished",
         "stopped": "Capacity test stopped",
+        "restart": "Capacity test ended by a restart",
+        "no-load": "Capacity test ended: too little load",
+        "unsteady-load": "Capacity test ended: the load varied too much",
+        "too-long": "Capacity test ended: it took too long",
+        "already-empty": "Capacity test ended: the battery was already empty",
     },
     "power": {
         "": "Power saving changed",
@@ -54,14 +60,31 @@ EVENTS = {
         "awake": "Node woke up",
         "near-empty": "Nearly empty, so the node draws the least it can",
     },
-    "task": {"": "Part of the firmware restarted", "control-recovered": "Recovered from an error"},
+    "task": {
+        "": "Part of the node's software restarted",
+        "control-recovered": "Recovered from an error",
+    },
     "link": {"": "Network trouble"} | {name: e.headline for name, e in LINK_REASONS.items()},
+    "update": {
+        "": "Update",
+        "trying": "Trying an update or new settings",
+        "kept": "The update worked, and is kept",
+        "undone": "The update failed, and the node went back to what it had",
+    },
+    "access-point": {
+        "": "Node opened its own Wi-Fi network",
+        "setup": "Node opened its Wi-Fi network for set-up",
+        "closed": "Node closed its own Wi-Fi network",
+    },
     "state": {
-        "": "Saved state not used",
-        "state-corrupt": "A saved state was damaged",
-        "state-too-new": "A saved state is from newer firmware",
+        "": "The node could not use what it had saved",
+        "state-corrupt": "What the node had saved was damaged",
+        "state-too-new": "What the node had saved is from newer software",
     },
 }
+
+# The kinds and reasons that are marked as trouble, beside alarms and cuts.
+BAD_NEWS = {("restart", "watchdog"), ("state", "state-corrupt"), ("update", "undone")}
 
 # What each command asks for.
 COMMANDS = {
@@ -69,11 +92,32 @@ COMMANDS = {
     "zero_current": "Zero the current",
     "start_test": "Start a capacity test",
     "stop_test": "Stop the capacity test",
-    "override": "Override a relay",
+    "override": "Switch the load or charger by hand",
     "set_thresholds": "Change the thresholds",
     "new_battery": "Fit a new battery",
     "equalise": "Start equalising",
     "stop_equalising": "Stop equalising",
+}
+
+# A command's values, as the dashboard's forms name them.
+VALUES = {
+    "charge_off_pct": "“Charger off at”",
+    "charge_on_pct": "“Charger on at”",
+    "load_off_pct": "“Load off at”",
+    "load_on_pct": "“Load on at”",
+    "warn_margin_pct": "“Warn earlier by”",
+    "rated_hours": "the rated hours",
+}
+
+# Each completes "Charge is judged by ...".
+METHODS = {
+    "adaptive": "Current and voltage",
+    "coulomb": "Counting the current",
+    "ocv": "Resting voltage",
+    "ocv-coulomb": "Counting, and resting voltage",
+    "rate-corrected": "Counting, allowing for heavy loads",
+    "time-capacity": "Time under load",
+    "sensorless": "Voltage alone",
 }
 
 # Each completes "Not yet confirmed full: ...".

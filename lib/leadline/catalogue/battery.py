@@ -37,7 +37,7 @@ TOO_HOT = BACKSTOPS.declare(
     TROUBLE,
     "The battery got too hot",
     "A relay is open until it cools.",
-    "Give it shade or air. A battery that heats while on float is failing.",
+    "Give it shade or air. A battery that heats although it is full is failing.",
 )
 TOO_COLD = BACKSTOPS.declare(
     "too-cold",
@@ -99,7 +99,7 @@ DEEP_DISCHARGE = BACKSTOPS.declare(
 BROKEN_TAP = BACKSTOPS.declare(
     "broken-tap",
     TROUBLE,
-    "A cell's sense wire seems broken",
+    "A wire that measures a cell seems broken",
     "The cells' readings cannot be true, and both relays are open.",
     "Check the pack's balance lead.",
     ("BAD TAP",),
@@ -128,7 +128,7 @@ REPLACE_BATTERY = WARNINGS.declare(
     "replace-battery",
     ATTENTION,
     "The battery is worn",
-    "It holds under 80 % of its label.",
+    "It holds under 80 % of what its label says.",
     "Confirm that with a capacity test, and plan a new one.",
 )
 BALANCER_OVERWORKED = WARNINGS.declare(
@@ -136,22 +136,22 @@ BALANCER_OVERWORKED = WARNINGS.declare(
     ATTENTION,
     "The balancer cannot keep the pack level",
     "It rests for a day.",
-    "Check its fuses, the taps' calibration and the weakest cell.",
+    "Check its fuses, the cells' calibration and the weakest cell.",
     ("CANNOT BALANCE",),
 )
 BMS_OPEN = WARNINGS.declare(
     "bms-open",
     TROUBLE,
-    "The battery's BMS has disconnected it",
-    "No current flows, and the terminals show the charger's voltage or none. The SoC is kept.",
+    "The battery's own protection (BMS) has disconnected it",
+    "No current flows, and the terminals show the charger's voltage or none.",
     "Warm it if it is freezing. Otherwise switch the loads off and the charger on, to wake it. "
-    "If a meter shows the battery's voltage, mend the node's sense wire. If it was filled while "
-    "the node was off, send `set_soc`.",
+    "If a meter shows the battery's voltage, mend the node's voltage wire. If it was filled while "
+    "the node was off, set its state of charge.",
 )
 BMS_OPEN_AT_TOP = WARNINGS.declare(
     "bms-open-at-top",
     ATTENTION,
-    "The battery's BMS ended the charge",
+    "The battery's own protection (BMS) ended the charge",
     "One cell filled before the others. The battery still carries the load.",
     "Set the charger lower, to 13.8 to 14.2 V for each 12.8 V, so that the BMS can balance it.",
     ("BMS ENDED CHG",),
@@ -159,7 +159,7 @@ BMS_OPEN_AT_TOP = WARNINGS.declare(
 BMS_SUSPECTED = WARNINGS.declare(
     "bms-suspected",
     ATTENTION,
-    "The battery's BMS may have cut the power",
+    "The battery's own protection (BMS) may have cut the power",
     "The node lost its supply, and came back within the last hour.",
     "Unless someone disconnected it, look for too large a load, a flat battery or a loose wire.",
 )

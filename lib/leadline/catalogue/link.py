@@ -17,21 +17,21 @@ NO_WIFI = LINK.declare(
 NO_DNS = LINK.declare(
     "no-dns",
     ATTENTION,
-    "Could not look up the broker",
-    "Its name did not resolve in 15 s.",
+    "Could not find the broker's address",
+    "Its name could not be looked up in 15 s.",
     "Check `mqtt.host`.",
 )
 NO_CLOCK = LINK.declare(
     "no-clock",
     ATTENTION,
-    "No date, which TLS needs",
+    "No date yet, which an encrypted connection needs",
     "The node is waiting for the time server.",
     "Check `wifi.time_server`, or fit a DS3231.",
 )
 BAD_CA_FILE = LINK.declare(
     "bad-ca-file",
     ATTENTION,
-    "The node's CA file is unusable",
+    "The node's certificate file is unusable",
     "It is missing, or holds no certificate.",
     "Check `mqtt.ca_file`, then run `leadline flash --config config.json`.",
 )
@@ -45,7 +45,7 @@ UNREACHABLE = LINK.declare(
 TLS_FAILED = LINK.declare(
     "tls-failed",
     ATTENTION,
-    "TLS to the broker failed",
+    "The encrypted connection to the broker failed",
     "Its certificate has another CA, another name or wrong dates, or the port does not speak TLS.",
     "Check `mqtt.ca_file`, `mqtt.host` and `mqtt.port`.",
 )
@@ -79,20 +79,20 @@ CONNECTION_LOST = LINK.declare(
 BAD_PACKET = LINK.declare(
     "bad-packet",
     ATTENTION,
-    "The broker sent what MQTT does not allow",
+    "The broker sent something that the node cannot read",
     advice="Check that `mqtt.port` is for MQTT, not WebSockets.",
 )
 OUT_OF_MEMORY = LINK.declare(
     "out-of-memory",
     ATTENTION,
-    "The link ran out of memory",
+    "The node ran out of memory while connecting",
     "That is most likely in a TLS handshake.",
     "Keep one certificate in the CA file, leave out parts, or use a board with PSRAM.",
 )
 SUBSCRIPTION_REFUSED = LINK.declare(
     "subscription-refused",
     ATTENTION,
-    "The broker refused a subscription",
+    "The broker will not pass messages to the node",
     "The link is up, but gets no commands, or not Home Assistant's status.",
     "Check the broker's access rules.",
 )

@@ -29,7 +29,7 @@ OPEN = Fault(
 )
 SHORTED = Fault(
     "shorted",
-    "reads its full supply",
+    "gives too high a signal",
     "5 V damages the ESP32.",
     "Switch off, and check that the divider's bottom resistor reaches ground.",
     "{where} is too high. Switch off, and check that the divider's bottom resistor reaches "
@@ -45,7 +45,7 @@ MISSING = Fault(
 OUT_OF_RANGE = Fault(
     "out-of-range",
     "reads out of range",
-    "The rail is 16 % low or 12 % high, or a cell or temperature is impossible.",
+    "The 5 V supply is 16 % low or 12 % high, or a cell or temperature is impossible.",
     "Measure it. Check the divider, and the order of the taps.",
     "Check the wiring between {source} and {where} against `leadline check`.",
 )
@@ -81,6 +81,14 @@ LEADS = Table()
 SOURCES: dict[str, tuple[str, Fault]] = {}
 # A sensor alarm's screen text is shortened a part at a time.
 SHORTER_PARTS = [("OUT OF RANGE", "RANGE")]
+# For the channels whose own names would mean nothing to an owner.
+_SUBJECTS = {
+    "charge": "The charger's current sensor",
+    "load": "The load's current sensor",
+    "rail": "The sensor on the 5 V supply",
+    "midpoint": "The sensor between the batteries",
+}
+_SUBJECTS.update({f"tap{n}": f"The sensor on cell {n}" for n in range(1, 5)})
 
 
 def _channel(
@@ -88,9 +96,10 @@ def _channel(
 ) -> tuple[str, ...]:
     """Declares each alarm of one measured quantity, and gives their names."""
     SHORTER_PARTS.append((channel.upper() + " SENSOR", screen))
+    subject = _SUBJECTS.get(channel, f"The {channel} sensor")
     names = []
     for fault in _UNREAD + faults:
-        name, headline = f"{channel}-sensor-{fault.name}", f"The {channel} sensor {fault.headline}"
+        name, headline = f"{channel}-sensor-{fault.name}", f"{subject} {fault.headline}"
         names.append(SENSORS.declare(name, severity, headline, fault.meaning, fault.advice))
         SOURCES[name] = channel, fault
     return tuple(names)
@@ -142,14 +151,15 @@ LOAD_NOT_CUT = LEADS.declare(
     "load-not-cut",
     TROUBLE,
     "The battery is low, and no relay can cut the load",
-    "It has fallen to `protection.load_off_pct`.",
+    "It has fallen to the level at which the load should be off.",
     "Switch the load off, or charge the battery now.",
 )
 UNMEASURED_LOAD = LEADS.declare(
     "unmeasured-load",
     ATTENTION,
     "The battery loses charge that the sensor does not see",
-    "The voltage keeps falling behind the count. The SoC allows for it, and is less sure.",
+    "The voltage is lower than the counted charge explains. The state of charge allows for it, "
+    "and is less sure.",
     "Look for a load that is wired straight to the battery, and check `node.own_current_a`. "
     "Otherwise zero the sensor. If neither helps, a cell is draining itself.",
     ("HIDDEN LOAD",),
@@ -158,7 +168,8 @@ UNMEASURED_CHARGE = LEADS.declare(
     "unmeasured-charge",
     ATTENTION,
     "The battery gains charge that the sensor does not see",
-    "The voltage keeps running ahead of the count. The SoC allows for it, and is less sure.",
+    "The voltage is higher than the counted charge explains. The state of charge allows for it, "
+    "and is less sure.",
     "Look for a charger that is wired straight to the battery. Otherwise zero the sensor.",
     ("HIDDEN CHARGER",),
 )
@@ -166,8 +177,8 @@ TAPS_UNCALIBRATED = LEADS.declare(
     "taps-uncalibrated",
     ATTENTION,
     "The balancer is off",
-    "The protection runs.",
-    "Run `leadline calibrate`, for every tap.",
+    "The battery is still protected.",
+    "Run `leadline calibrate`, for every cell.",
     ("CALIBRATE TAPS",),
 )
 MIDPOINT_IMBALANCE = LEADS.declare(

@@ -44,7 +44,7 @@ def test_wiring_faults_are_named_with_their_pins(make_node, run):
     files = {"calibration.json": b"{"}
     bench = make_node({}, files, world, wired=wired)
     out = run("status", "--device", bench.device).out
-    assert re.search(r"charge sensor reads nothing.*\n.*GPIO 34 is at 0 V", out), out
+    assert re.search(r"charger's current sensor reads nothing.*\n.*GPIO 34 is at 0 V", out), out
     assert "try 61 as display.address" in out
     assert re.search(r"6\.\d V does not fit a 6-cell agm battery", out)
     assert re.search(r"bad-calibration.*\n.*line 1", out)
@@ -119,7 +119,7 @@ def headlines(config, faults=(), volts=(12.6,) * 3, bus=(0x3C, 0x40, 0x48), **ch
 @pytest.mark.parametrize(
     ("config", "readings", "words"),
     [
-        ({}, {"load_a": -3}, "load sensor is fitted backwards"),
+        ({}, {"load_a": -3}, "current sensor is fitted backwards"),
         ({}, {"charge_a": 4, "charge_connected": 0}, "`contact` and `active`"),
         ({}, {"volts": (12, 14, 11)}, "GPIO 32 may be floating"),
         ({}, {"bus": ()}, "SDA on GPIO 21"),
@@ -128,9 +128,9 @@ def headlines(config, faults=(), volts=(12.6,) * 3, bus=(0x3C, 0x40, 0x48), **ch
         ({}, {"faults": ["temperature-sensor-missing"]}, "DS18B20 on GPIO 4"),
         ({"current": {"sensor": "ina226"}}, {"faults": ["current-sensor-missing"]}, "the INA226"),
         (LIPO, {"faults": ["tap2-sensor-open"]}, "ADS1115 A1 is at 0 V"),
-        (LIPO, {"faults": ["taps-uncalibrated"]}, "for every tap"),
+        (LIPO, {"faults": ["taps-uncalibrated"]}, "for every cell"),
         ({}, {"alarms": "from-the-future"}, "(from-the-future)"),
-        ({}, {"link_reason": "bad-ca-file"}, "CA file is unusable (bad-ca-file)"),
+        ({}, {"link_reason": "bad-ca-file"}, "certificate file is unusable (bad-ca-file)"),
         ({}, {"link_reason": "low-memory"}, "PSRAM"),
         (LINK, {"link": "no-wifi"}, "has not reached its broker"),
         ({}, {"link_reason": "from-the-future"}, "(from-the-future)"),

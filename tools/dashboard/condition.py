@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 from leadline.catalogue import ATTENTION, TROUBLE
-from leadline.catalogue.relays import SOC_HIGH, SOC_LOW
+from leadline.catalogue.relays import OVERRIDE, SOC_HIGH, SOC_LOW
 
 from . import wording
 from .messages import Fields
-from .node import Node, Sleep
+from .node import RELAYS, Node, Sleep
 
 # Worst first.
-LEVELS = (TROUBLE, "silent", ATTENTION, "asleep", "fine")
+LEVELS = (TROUBLE, "silent", ATTENTION, "away", "asleep", "fine")
 _NEAR_LOAD_CUT_PCT = 10
 _USUAL_LOAD_OFF_PCT = 20
 
@@ -24,9 +24,16 @@ class Notice:
 
 def notices(node: Node, now_s: float) -> list[Notice]:
     """Worst first, except that silence leads: it casts doubt on all the rest."""
-    found = [Notice(*wording.alarm(name, node.state)) for name in node.alarms]
-    found = [*_load_notices(node.state), *_charger_notices(node), *found]
+    state = node.state
+    switched = [
+        load_cut(state, node.age_s(now_s) or 0) or low_battery(state),
+        charger_cut(state),
+        *(_override(node, relay, now_s) for relay in RELAYS),
+    ]
+    found = [*filter(None, switched), *(Notice(*wording.alarm(n, state)) for n in node.alarms)]
     found.sort(key=lambda notice: LEVELS.index(notice.level))
+    if node.is_away(now_s):
+        return [*found, _away(node, now_s)]
     if node.is_silent(now_s):
         return [_silence(node), *found]
     return [*found, _sleep(node.sleep, node, now_s)] if node.sleep else found
@@ -47,6 +54,14 @@ def _silence(node: Node) -> Notice:
     return Notice("silent", "Not reporting" if node.online else "Offline", advice)
 
 
+def _away(node: Node, now_s: float) -> Notice:
+    advice = (
+        "It is restarting, or serving a phone. It still protects the battery, and should be back "
+        f"within {wording.duration(node.away_until_s - now_s)}."
+    )
+    return Notice("away", "Away for a moment", advice)
+
+
 def _sleep(sleep: Sleep, node: Node, now_s: float) -> Notice:
     advice = (
         f"It still watches the battery, and reports every {wording.duration(sleep.interval_s)}. "
@@ -57,34 +72,55 @@ def _sleep(sleep: Sleep, node: Node, now_s: float) -> Notice:
     return Notice("asleep", "Asleep to save power", advice)
 
 
-def _load_notices(state: Fields) -> list[Notice]:
+def load_cut(state: Fields, age_s: float = 0) -> Notice | None:
+    if state.get("load_connected") != 0:
+        return None
     name = state.get("load_reason", "")
-    if state.get("load_connected") == 0:
-        advice = f"{wording.reason(name)}." if name else ""
-        if name == SOC_LOW and "load_on_pct" in state:
-            advice += f" The load reconnects at {state['load_on_pct']:g} %."
-        severity = ATTENTION if wording.is_routine(name) else TROUBLE
-        return [Notice(severity, "The load is cut off", advice + _wait(state, "load"))]
-    # Firmware that reports its margin raises the alarm itself.
-    if "warn_margin_pct" in state:
-        return []
+    advice = f"{wording.reason(name)}." if name else ""
+    if name == SOC_LOW and "load_on_pct" in state:
+        advice += f" The load reconnects at {state['load_on_pct']:g} %."
+    if name == OVERRIDE and (left_s := state.get("load_override_s", 0) - age_s) >= 1:
+        advice += f" That ends in {wording.time_left(left_s)}."
+    severity = ATTENTION if wording.is_routine(name) else TROUBLE
+    return Notice(severity, "The load is cut off", advice + _wait(state, "load"))
+
+
+def low_battery(state: Fields, margin_pct: float = 0) -> Notice | None:
+    """For older firmware. One that reports its margin raises the alarm itself."""
+    if "warn_margin_pct" in state or "soc_pct" not in state:
+        return None
     cut_pct = state.get("load_off_pct", _USUAL_LOAD_OFF_PCT)
-    if "soc_pct" in state and state["soc_pct"] < cut_pct + _NEAR_LOAD_CUT_PCT:
-        advice = f"The load is cut off at {cut_pct:g} %." if "load_off_pct" in state else ""
-        return [Notice(ATTENTION, "The battery is getting low", advice)]
-    return []
+    if state["soc_pct"] >= cut_pct + _NEAR_LOAD_CUT_PCT + margin_pct:
+        return None
+    advice = f"The load is cut off at {cut_pct:g} %." if "load_off_pct" in state else ""
+    return Notice(ATTENTION, "The battery is getting low", advice)
 
 
-def _charger_notices(node: Node) -> list[Notice]:
-    name = node.state.get("charge_reason", SOC_HIGH)
-    if node.state.get("charge_connected") != 0 or wording.is_routine(name):
-        return []
-    advice = f"{wording.reason(name)}.{_wait(node.state, 'charge')}"
-    return [Notice(TROUBLE, "The charger is cut off", advice)]
+def charger_cut(state: Fields) -> Notice | None:
+    name = state.get("charge_reason", SOC_HIGH)
+    if state.get("charge_connected") != 0 or wording.is_routine(name):
+        return None
+    advice = f"{wording.reason(name)}.{_wait(state, 'charge')}"
+    return Notice(TROUBLE, "The charger is cut off", advice)
+
+
+def _override(node: Node, relay: str, now_s: float) -> Notice | None:
+    """The two that can run the battery down. A load that is held off is told as a cut."""
+    left_s, connected = node.override_left_s(relay, now_s), node.state.get(f"{relay}_connected")
+    if not left_s or node.state.get(f"{relay}_reason") != OVERRIDE:
+        return None
+    ends = f"That ends in {wording.time_left(left_s)}."
+    if relay == "load" and connected:
+        advice = f"It is not cut when the charge runs low. {ends}"
+        return Notice(ATTENTION, "The load is held on by hand", advice)
+    if relay == "charge" and not connected:
+        advice = f"Nothing charges the battery. {ends}"
+        return Notice(ATTENTION, "The charger is held off by hand", advice)
+    return None
 
 
 def _wait(state: Fields, relay: str) -> str:
     if not state.get(f"{relay}_wait_s"):
         return ""
     wait = wording.duration(state[f"{relay}_wait_s"])
-    return f" It has tripped repeatedly, and stays off for at least another {wait}."
+    return f" This keeps happening, so it stays off for at least another {wait}."

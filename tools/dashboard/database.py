@@ -60,6 +60,21 @@ _UPGRADES = (
     ALTER TABLE readings ADD midpoint_pct REAL;
     ALTER TABLE readings ADD interval_s INTEGER;
     """,
+    """
+    -- A node's totals as they last stood in each quarter of an hour since 1970, at that second.
+    CREATE TABLE energy (
+        node INTEGER NOT NULL,
+        period INTEGER NOT NULL,
+        second INTEGER NOT NULL,
+        charged_wh REAL NOT NULL,
+        discharged_wh REAL NOT NULL,
+        capacity_wh INTEGER NOT NULL,
+        PRIMARY KEY (node, period)
+    ) WITHOUT ROWID;
+    -- One row of JSON: what has been told, and what waits to be sent.
+    CREATE TABLE alerts (state TEXT NOT NULL);
+    INSERT INTO alerts VALUES ('{}');
+    """,
 )
 SCHEMA_VERSION = 1 + len(_UPGRADES)
 
@@ -67,7 +82,7 @@ NODE_ID = "(SELECT id FROM nodes WHERE name = :node)"
 
 
 class Database:
-    """One thread writes, through `writer`. Any may read, through `reader()`."""
+    """One thread writes the history, through `writer`. Any may read, through `reader()`."""
 
     def __init__(self, path: Path) -> None:
         # SQLite gives some bare names, such as :memory:, a meaning of their own.

@@ -50,6 +50,20 @@ def latest(connection: Connection, node: str, count: int) -> list[Fields]:
     ]
 
 
+def last_id(connection: Connection) -> int:
+    return int(connection.execute("SELECT coalesce(max(id), 0) FROM events").fetchone()[0])
+
+
+def after(connection: Connection, last: int) -> list[tuple[int, str, Fields, int]]:
+    """The id, node, fields and time of each event that has been stored since the one given."""
+    rows = connection.execute(
+        """SELECT events.id, name, fields, events.time_s FROM events JOIN nodes ON nodes.id = node
+        WHERE events.id > ? ORDER BY events.id""",
+        (last,),
+    )
+    return [(number, node, json.loads(fields), time_s) for number, node, fields, time_s in rows]
+
+
 def trim(connection: Connection, node: str) -> None:
     connection.execute(
         f"""DELETE FROM events WHERE id IN (

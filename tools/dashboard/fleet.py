@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from sqlite3 import Connection
 
-from . import events, readings
+from . import energy, events, readings
 from .database import save_node, unlist_node
 from .messages import (
     Malformed,
@@ -23,6 +23,7 @@ Write = Callable[[Connection], None]
 MOST_NODES = 20_000
 # Times worked out from the uptime rest on an arrival, so a repeat may land this far off.
 _GUESS_JITTER_S = 30
+_LONGEST_AWAY_S = 3600
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,9 @@ class Fleet:
 def _status(node: Node, delivery: Delivery) -> tuple[Node, list[Write]]:
     if delivery.payload not in (b"online", b"offline"):
         raise Malformed("it says neither online nor offline")
-    return replace(node, online=delivery.payload == b"online"), []
+    is_back = delivery.payload == b"online" and not delivery.retained
+    away_until_s = 0 if is_back else node.away_until_s
+    return replace(node, online=delivery.payload == b"online", away_until_s=away_until_s), []
 
 
 def _state(last: Node, delivery: Delivery) -> tuple[Node, list[Write]]:
@@ -79,11 +82,14 @@ def _state(last: Node, delivery: Delivery) -> tuple[Node, list[Write]]:
         return last, []
     if state.get("sleeping") and node.arrived_s is not None:
         node = replace(node, sleep=Sleep(node.arrived_s, node.interval_s))
+    node = replace(node, away_until_s=last.away_until_s)
     writes: list[Write] = []
     # A node often reports once before it has the date. That guess can now be put right.
     last_was_guessed = last.time_s and not stated_time_s(last.state, delivery.arrived_s)
     if stated_s and last_was_guessed and (true_s := node.time_by_uptime_s(last.state)):
         writes.append(partial(readings.move, node=name, from_s=last.time_s, to_s=true_s))
+        writes.append(partial(energy.forget, node=name, time_s=last.time_s or 0))
+    writes.append(partial(energy.store, node=name, state=state, time_s=node.time_s or 0))
     reading = node.without_absent_relays(state) | {"time_s": node.time_s}
     reading["interval_s"] = node.interval_s
     return node, [*writes, partial(readings.store, node=name, readings=[reading], replace=True)]
@@ -111,6 +117,11 @@ def _event(node: Node, delivery: Delivery) -> tuple[Node, list[Write]]:
     stated_s = stated_time_s(event, delivery.arrived_s)
     time_s = stated_s or node.time_by_uptime_s(event) or node.guess_time_s(delivery.arrived_s)
     dated = stated_s is not None
+    if "away_s" in event:
+        # One that comes late, out of the backlog, has already had some of its time.
+        late_s = max(0, node.clock_s(delivery.arrived_s) - time_s)
+        away_s = min(event["away_s"], _LONGEST_AWAY_S) - late_s
+        node = replace(node, away_until_s=delivery.arrived_s + away_s)
     return node, [partial(events.store, node=node.name, event=event, time_s=time_s, dated=dated)]
 
 

@@ -37,7 +37,7 @@ def check_exposure(host: str, password: str | None) -> None:
     if not password and not is_loopback(host):
         raise BadInput(
             f"other computers can reach --listen {host}, so the page needs a password. "
-            "Set LEADLINE_DASHBOARD_PASSWORD, or give --password-file"
+            "Add --lan to have one made, set LEADLINE_DASHBOARD_PASSWORD, or give --password-file"
         )
 
 

@@ -4,6 +4,7 @@ import threading
 from dataclasses import dataclass, replace
 
 from .. import phrases
+from . import wording
 from .messages import Fields
 
 _MOST_KEPT = 1000
@@ -24,7 +25,8 @@ class Held:
         else:
             outcome = "waiting" if now_s <= self.expires_s else "unanswered"
         title = phrases.COMMANDS.get(self.command, self.command)
-        return {"command": self.command, "title": title, "outcome": outcome, "error": self.refusal}
+        error = self.refusal and wording.refusal(self.refusal)
+        return {"command": self.command, "title": title, "outcome": outcome, "error": error}
 
 
 class HeldCommands:

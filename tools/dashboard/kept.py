@@ -25,6 +25,10 @@ def login_file() -> Path:
     return data_folder() / "broker-login.json"
 
 
+def page_password_file() -> Path:
+    return data_folder() / "page-password.txt"
+
+
 def new_password() -> str:
     return "-".join("".join(secrets.choice(_ALPHABET) for _ in range(4)) for _ in range(4))
 
@@ -68,7 +72,10 @@ def login_at(host: str, port: int) -> Broker:
     return Broker(host, port, *((kept.user, kept.password) if kept else (_USER, new_password())))
 
 
-def keep_login(broker: Broker) -> None:
-    if broker != built_in_broker():
+def keep_login(broker: Broker) -> bool:
+    """True if none was kept before."""
+    kept = built_in_broker()
+    if broker != kept:
         fields = {key: getattr(broker, key) for key in ("host", "port", "user", "password")}
         write_privately(login_file(), json.dumps({"version": _VERSION} | fields, indent=2) + "\n")
+    return kept is None

@@ -26,7 +26,10 @@ _RANGES = {
     "_c": (-273, 1000),
 }
 _COUNTS = ("boot", "cycles", "days_since_full")
-_SWITCHES = ("connected", "charge_connected", "load_connected", "active", "commands", "sleeping")
+_SWITCHES = (
+    *("connected", "charge_connected", "load_connected", "active", "commands", "sleeping"),
+    "current_estimated",
+)
 _TEXTS = (
     *("kind", "reason", "relay", "charge_reason", "load_reason", "alarms", "full_missing"),
     *("method", "battery", "test_state", "policy", "balancing", "cause", "error", "link_reason"),

@@ -7,6 +7,7 @@ from leadline.catalogue.relays import NO_RELAY
 from .messages import Fields
 
 RELAYS = ("charge", "load")
+_CURRENT_SENSORS = ("current-sensor-", "charge-sensor-", "load-sensor-")
 _USUAL_INTERVAL_S = 10
 _LONGEST_INTERVAL_S = 3600
 _MISSED_REPORTS = 3
@@ -51,10 +52,25 @@ class Node:
     arrived_s: float | None = None
     time_s: int | None = None
     sleep: Sleep | None = None
+    # It said that it would leave the broker, as for an update, and be back by this time.
+    away_until_s: float = 0
 
     @property
     def interval_s(self) -> float:
         return interval_of(self.state)
+
+    @property
+    def heard_s(self) -> float | None:
+        """When it last reported, by this computer's clock."""
+        return max(self.arrived_s or 0, self.sleep.since_s if self.sleep else 0) or None
+
+    @property
+    def current_is_estimated(self) -> bool:
+        """Firmware that does not say so gives it away by its method, or by a sensor's alarm."""
+        state = self.state
+        lost = any(name.startswith(_CURRENT_SENSORS) for name in self.alarms)
+        guessed = state.get("current_estimated") or state.get("method") == "sensorless" or lost
+        return "current_a" in state and bool(guessed)
 
     @property
     def alarms(self) -> list[str]:
@@ -87,6 +103,14 @@ class Node:
 
     def is_silent(self, now_s: float) -> bool:
         return not (self.is_live(now_s) or self.is_asleep(now_s))
+
+    def is_away(self, now_s: float) -> bool:
+        return now_s < self.away_until_s and self.is_silent(now_s)
+
+    def override_left_s(self, relay: str, now_s: float) -> int | None:
+        """An override runs on while the node is asleep or out of touch."""
+        left_s = self.state.get(f"{relay}_override_s", 0) - (self.age_s(now_s) or 0)
+        return round(left_s) if left_s >= 1 else None
 
     def clock_s(self, now_s: float) -> int:
         """The present on this node's time axis, which is not ours if the node is simulated."""

@@ -8,19 +8,26 @@ from pathlib import Path
 from ..errors import BadInput
 from ..terminal.addresses import parse_broker
 from .connection import Broker
-from .kept import built_in_broker, data_folder
+from .kept import built_in_broker, data_folder, new_password, page_password_file, write_privately
+
+
+def read_text(file: Path) -> str:
+    """As Notepad or PowerShell may have saved it."""
+    data = file.read_bytes()
+    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return data.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError:
+        raise BadInput(f"{file} is not UTF-8 text") from None
 
 
 def read_password(file: Path | None, variable: str) -> str | None:
     """From a file or the environment, never a flag: other users can read a command line."""
-    if file is None:
-        return os.environ.get(variable) or None
-    data = file.read_bytes()
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        password = data.decode("utf-16" if wide else "utf-8-sig").strip()
-    except UnicodeDecodeError:
-        raise BadInput(f"{file} is not UTF-8 text") from None
+    return _password_in(file) if file else os.environ.get(variable) or None
+
+
+def _password_in(file: Path) -> str:
+    password = read_text(file).strip()
     if len(password.splitlines()) != 1 or "\0" in password:
         raise BadInput(f"{file} must hold the password alone, on one line")
     return password
@@ -69,7 +76,18 @@ def choose_broker(
     )
 
 
-def default_history(broker: Broker) -> Path:
-    """A file for each broker, since names are unique only within one."""
+def kept_page_password() -> tuple[str, bool]:
+    """Made on first use. Also gives whether that was now."""
+    file = page_password_file()
+    is_new = not file.exists()
+    if is_new:
+        write_privately(file, new_password() + "\n")
+    return _password_in(file), is_new
+
+
+def default_history(broker: Broker | None) -> Path:
+    """A file for each broker, since names are unique only within one. None is the built-in."""
+    if broker is None:
+        return data_folder() / "built-in.sqlite"
     host = re.sub(r"[^\w.-]", "_", broker.host)
     return data_folder() / f"{host}-{broker.port}.sqlite"

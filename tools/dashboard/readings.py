@@ -105,6 +105,23 @@ def first_time_s(connection: Connection, node: str) -> int | None:
     return time_s
 
 
+def gap_s(spacing_s: float) -> float:
+    """Rows that are meant to be `spacing_s` apart have a gap between them beyond this."""
+    return max(_SHORTEST_GAP_S, _STEPS_IN_A_GAP * spacing_s)
+
+
+def powers(connection: Connection, node: str, start_s: int, end_s: int) -> list[Any]:
+    """The time, span, interval and watts of each row whose line may touch this period."""
+    if end_s <= start_s:
+        return []
+    reach_s = _FURTHEST_NEIGHBOUR_S
+    return connection.execute(
+        f"""SELECT time_s, span_s, interval_s, voltage_v * current_a AS power_w FROM readings
+        WHERE {_IN_RANGE} AND power_w IS NOT NULL ORDER BY time_s""",
+        {"node": node, "start_s": start_s - reach_s, "end_s": end_s + reach_s},
+    ).fetchall()
+
+
 def chart(
     connection: Connection, node: str, start_s: int, end_s: int, points: int, interval_s: float
 ) -> dict[str, list[float | None]]:
@@ -127,8 +144,7 @@ def chart(
         if time_s is None:
             continue
         spacing_s = max(step_s, span_s, stated_s or interval_s)
-        gap_s = max(_SHORTEST_GAP_S, _STEPS_IN_A_GAP * max(spacing_s, last_spacing_s))
-        if time_s - last_time_s > gap_s:
+        if time_s - last_time_s > gap_s(max(spacing_s, last_spacing_s)):
             table.append([round((time_s + last_time_s) / 2), *(None for _ in means)])
         table.append([round(time_s), *map(_rounded, means)])
         last_time_s, last_spacing_s = time_s, spacing_s

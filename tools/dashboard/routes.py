@@ -3,13 +3,16 @@
 import mimetypes
 import time
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
+from zoneinfo import ZoneInfo
 
 from flask import Blueprint, Flask, Response, abort, current_app, request
 from prometheus_client import CollectorRegistry, generate_latest
 from werkzeug.exceptions import HTTPException
 
 from ..errors import Failure
-from . import events, export, guard, readings, views
+from . import energy, events, export, guard, readings, views, wording
+from .alerts.alerter import Alerter
 from .broker import Subscriber
 from .database import Database
 from .fleet import MOST_NODES
@@ -18,8 +21,16 @@ from .metrics import FleetCollector
 from .node import Node, Sleep
 from .recorder import Recorder
 
+if TYPE_CHECKING:
+    from .built_in.client import Door
+
 API = "/api/v1"
 _LATEST_TIME_S = 2**40
+# How many are given unless asked.
+_PERIODS = {"day": 31, "month": 12}
+_MOST_PERIODS = 400
+# Windows has no local time before 1970, and 400 months reach back 33 years.
+_ENERGY_TIMES_S = (2**30, 2**33)
 _LONGEST_REQUEST = 1024
 _METRICS_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 
@@ -31,6 +42,8 @@ class Routes:
     subscriber: Subscriber
     commands: bool
     demo: Blueprint | None
+    alerter: Alerter | None = None
+    built_in: "Door | None" = None
 
     def build_app(self, password: str | None) -> Flask:
         # Windows' registry may call scripts plain text, which browsers then refuse to run.
@@ -44,6 +57,9 @@ class Routes:
         app.get(f"{API}/node")(self.node)
         app.get(f"{API}/history")(self.history)
         app.get(f"{API}/history.csv")(self.history_csv)
+        app.get(f"{API}/energy")(self.energy)
+        app.get(f"{API}/alerts")(self.alerts)
+        app.post(f"{API}/alerts/test")(self.test_alerts)
         app.post(f"{API}/command")(self.command)
         if self.demo:
             app.register_blueprint(self.demo, url_prefix=API)
@@ -87,6 +103,26 @@ class Routes:
         response.headers.set("Content-Disposition", "attachment", filename=export.file_name(name))
         return response
 
+    def energy(self) -> Fields:
+        node, by = self._named_node(), request.args.get("by", "day")
+        if by not in _PERIODS:
+            abort(400, "by must be day or month.")
+        count = _whole_number("count", _PERIODS[by], 1, _MOST_PERIODS)
+        end_s = _whole_number("end_s", node.clock_s(time.time()), *_ENERGY_TIMES_S)
+        with self.database.reader() as connection:
+            periods = energy.by_period(connection, node.name, by, count, end_s, _time_zone())
+        return {"by": by, "periods": periods}
+
+    def alerts(self) -> Fields:
+        return (self.alerter.view() if self.alerter else {"targets": []}) | self._about()
+
+    def test_alerts(self) -> tuple[Fields, int]:
+        """Does not wait: each target's result comes to `alerts` when it has one."""
+        if not self.alerter:
+            abort(409, "Alerts are off. Start the dashboard with --alerts-file.")
+        self.alerter.test()
+        return self.alerts(), 202
+
     def command(self) -> tuple[Fields, int]:
         if not self.commands:
             abort(403, "Commands are off. Start the dashboard with --allow-commands.")
@@ -101,7 +137,7 @@ class Routes:
         except Failure as failure:
             abort(504, str(failure))
         if refusal:
-            abort(409, f"The node refused: {refusal}")
+            abort(409, f"The node refused: {wording.refusal(refusal)}")
         return {"ok": True}, 200
 
     def _hold(self, node: Node, sleep: Sleep, wanted: Fields, now_s: float) -> Fields:
@@ -125,6 +161,10 @@ class Routes:
             "last_malformed": recorder.last_malformed,
             "commands": self.commands,
             "demo": self.demo is not None,
+            "built_in_broker": self.built_in is not None,
+            "refused_login": self.built_in.refusal() if self.built_in else "",
+            "alerts": self.alerter is not None,
+            "alerts_stuck": self.alerter.failing() if self.alerter else [],
         }
         return {"dashboard": about}
 
@@ -134,6 +174,14 @@ def _whole_number(name: str, default: int, lowest: int = 0, highest: int = _LATE
     if value is None or not lowest <= value <= highest:
         abort(400, f"{name} must be a whole number from {lowest} to {highest}.")
     return value
+
+
+def _time_zone() -> ZoneInfo | None:
+    """None is this computer's own."""
+    try:
+        return ZoneInfo(request.args["zone"]) if "zone" in request.args else None
+    except (KeyError, ValueError, OSError):
+        abort(400, "zone must name a time zone, such as Europe/Oslo.")
 
 
 def _as_json(error: HTTPException) -> tuple[Fields, int, list[tuple[str, str]]]:

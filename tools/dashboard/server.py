@@ -16,19 +16,17 @@ from ..errors import BadInput, Failure
 
 _THREADS = 8
 _POLL_S = 0.2
+_PAGE_PORT_TAKEN = "perhaps by another dashboard or demo. Choose another with --port"
 
 
-def claim_port(host: str, port: int) -> socket.socket:
+def claim_port(host: str, port: int, if_taken: str = _PAGE_PORT_TAKEN) -> socket.socket:
     """Port 0 takes any free one."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         return socket.create_server((host, port), family=family)
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
-            raise Failure(
-                f"port {port} is in use, perhaps by another dashboard or demo. "
-                "Choose another with --port"
-            ) from None
+            raise Failure(f"port {port} is in use, {if_taken}") from None
         raise BadInput(f"cannot listen on {host}, port {port}: {error.strerror}") from None
 
 
@@ -36,6 +34,10 @@ def page_address(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
     if host in ("0.0.0.0", "::"):
         host = socket.gethostname()
+    return web_address(host, port)
+
+
+def web_address(host: str, port: int) -> str:
     return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
 
 

@@ -39,8 +39,9 @@ def node_view(node: Node, now_s: float) -> Fields:
     return _summary(node, condition.notices(node, now_s), now_s) | {
         "battery": _battery(state),
         "lithium": state.get("battery") in LITHIUM_TYPES,
-        "relays": {relay: _relay(node, relay) for relay in RELAYS},
+        "relays": {relay: _relay(node, relay, now_s) for relay in RELAYS},
         "full_missing": phrases.FULL_MISSING.get(missing, wording.as_text(missing)),
+        "method": phrases.METHODS.get(state.get("method", ""), state.get("method")),
         "cells": _cells(state),
         "bms_open": BMS_OPEN in node.alarms,
         "midpoint": _midpoint(state),
@@ -73,6 +74,7 @@ def _summary(node: Node, found: list[condition.Notice], now_s: float) -> Fields:
         "age_s": None if age_s is None else int(age_s),
         "notices": [asdict(notice) for notice in found],
         "flow": flow,
+        "current_estimated": node.current_is_estimated,
         "outlook": _outlook(node, flow),
         "state": node.state,
     }
@@ -94,7 +96,7 @@ def _flow(state: Fields) -> str | None:
 def _outlook(node: Node, flow: str | None) -> str:
     state = node.state
     if flow == "resting" and BMS_OPEN in node.alarms:
-        return "cut off by its BMS"
+        return "cut off by its own protection (BMS)"
     if flow == "charging" and state.get("time_to_full_s", 0) > 0:
         return f"full in about {wording.duration(state['time_to_full_s'])}"
     if flow == "discharging" and "time_to_cut_s" in state and node.has_relay("load"):
@@ -110,14 +112,17 @@ def _battery(state: Fields) -> str:
     return f"{label} {phrases.BATTERIES.get(kind, kind)}".strip()
 
 
-def _relay(node: Node, relay: str) -> Fields:
+def _relay(node: Node, relay: str, now_s: float) -> Fields:
     state = node.state
     connected, name = state.get(f"{relay}_connected"), state.get(f"{relay}_reason", "")
+    left_s = node.override_left_s(relay, now_s)
     return {
         "fitted": node.has_relay(relay),
         "connected": None if connected is None else bool(connected),
         "routine": bool(connected) or wording.is_routine(name),
         "reason": wording.reason(name),
+        "override_left_s": left_s,
+        "override_left": left_s and wording.time_left(left_s),
     }
 
 

@@ -3,10 +3,26 @@ from contextlib import ExitStack
 import pytest
 
 from tests.brokers import HOST, Mosquitto
+from tests.tools.dashboard.receivers import Receiver
 from tests.tools.dashboard.support import Bench
 from tools.dashboard.broker import Broker
 from tools.dashboard.server import claim_port
 from tools.dashboard.service import running_dashboard
+
+
+@pytest.fixture(autouse=True)
+def own_surroundings(tmp_path, monkeypatch):
+    """Neither the developer's alerts, nor their proxy, nor their data folder."""
+    monkeypatch.delenv("LEADLINE_ALERTS", raising=False)
+    monkeypatch.setenv("no_proxy", "*")
+    monkeypatch.delenv("JOURNAL_STREAM", raising=False)
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
+
+
+@pytest.fixture
+def receiver():
+    with Receiver() as receiver:
+        yield receiver
 
 
 @pytest.fixture

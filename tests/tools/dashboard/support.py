@@ -6,11 +6,12 @@ import re
 import subprocess
 import sys
 import time
+from base64 import b64encode
 from contextlib import contextmanager
 from urllib.parse import urlencode
 from urllib.request import ProxyHandler, Request, build_opener
 
-from tests.brokers import wait_until
+from tests.brokers import HOST, wait_until
 from tools.dashboard.broker import Broker, Subscriber
 from tools.dashboard.database import Database
 from tools.dashboard.fleet import Delivery
@@ -58,9 +59,11 @@ def backlog(times_s, **changes):
     return {"version": 1, "readings": [reading | {"time_s": time_s} for time_s in times_s]}
 
 
-def fetch(address, route, body=None, **query):
+def fetch(address, route, body=None, password=None, **query):
     """JSON from a running dashboard."""
     request = Request(f"{address}api/v1/{route}?{urlencode(query)}")
+    if password:
+        request.add_header("Authorization", "Basic " + b64encode(f":{password}".encode()).decode())
     if body is not None:
         request.data = json.dumps(body).encode()
         request.add_header("Content-Type", "application/json")
@@ -70,11 +73,14 @@ def fetch(address, route, body=None, **query):
 
 @contextmanager
 def dashboard_process(broker, folder, *flags, **variables):
-    call = [sys.executable, "-m", "leadline_tools", "dashboard", "--broker", broker.address]
+    """With no `broker` it runs its own, on loopback."""
+    call = [sys.executable, "-m", "leadline_tools", "dashboard"]
+    call += ["--broker", broker.address] if broker else ["--broker-listen", HOST]
     call += ["--port", "0", "--database", folder / "history.sqlite", *flags]
     output = folder / "output"
+    environment = os.environ | {"LEADLINE_ALERTS": ""} | variables
     with output.open("w") as file:
-        process = subprocess.Popen(call, stdout=file, stderr=file, env=os.environ | variables)
+        process = subprocess.Popen(call, stdout=file, stderr=file, env=environment)
     try:
         yield process, wait_until(lambda: re.search(r"http://\S+", output.read_text()))[0]
     finally:

@@ -66,6 +66,7 @@ def test_a_command_to_a_sleeping_node_runs_at_its_next_report(site, on_page):
             page.get_by_text("Set the state of charge").click()
             page.get_by_label("State of charge, %").fill("55.5")
             page.get_by_role("button", name="Set", exact=True).click()
+            page.get_by_role("button", name="Set the charge").click()
             expect(page.locator(".held")).to_contain_text("Waits for the node's next report")
 
         assert rig.state["soc_pct"] > 60
@@ -103,7 +104,7 @@ def test_a_bank_with_no_relays_shows_its_midpoint_and_offers_no_switching(site, 
             expect(page.locator(".wire svg, .lane")).to_have_count(0)
             offered = page.locator("summary:visible").all_inner_texts()
             assert "Zero the current" in offered
-            assert not {"Override a relay", "Test the capacity"} & set(offered)
+            assert not {"Switch the load or charger by hand", "Test the capacity"} & set(offered)
             page.get_by_text("Change the thresholds").click()
             assert " off" not in page.locator("main").inner_text()
             assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
@@ -125,7 +126,9 @@ def test_an_open_bms_is_shown_as_that(site, on_page):
         def look(page):
             page.goto(address)
             expect(page.locator(".title")).to_contain_text("100 Ah LiFePO4")
-            expect(page.locator(".notices")).to_contain_text("BMS has disconnected it")
-            expect(page.locator(".activity")).to_have_text("Resting, cut off by its BMS")
+            expect(page.locator(".notices")).to_contain_text("(BMS) has disconnected it")
+            expect(page.locator(".activity")).to_have_text(
+                "Resting, cut off by its own protection (BMS)"
+            )
             expect(page.locator(".terminals")).to_be_visible()
             expect(page.get_by_text("Equalise", exact=True)).to_be_hidden()

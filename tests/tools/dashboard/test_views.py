@@ -4,7 +4,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests.brokers import program
-from tests.tools.dashboard.support import event, state
+from tests.tools.dashboard.support import NOW_S, event, state
 from tools.dashboard import wording
 
 
@@ -23,7 +23,8 @@ def test_nodes_in_trouble_come_first(bench):
     fleet = bench.get("fleet")
     order = ["e-cut", "f-odd", "d-stale", "b-worn", "c-low", "a-9", "a-10"]
     assert [node["name"] for node in fleet["nodes"]] == order
-    assert fleet["counts"] == {"trouble": 2, "silent": 1, "attention": 2, "asleep": 0, "fine": 2}
+    none = {"away": 0, "asleep": 0}
+    assert fleet["counts"] == {"trouble": 2, "silent": 1, "attention": 2, "fine": 2} | none
     found = bench.get("fleet", search="A-", limit=1)
     assert (found["matches"], [node["name"] for node in found["nodes"]]) == (2, ["a-9"])
 
@@ -74,16 +75,64 @@ def test_the_outlook_is_the_time_until_the_load_is_cut(bench):
         (event(soc_pct=19.9), ("Load disconnected", "The battery ran low · 20 %", "trouble")),
         (event(reason="moon-phase"), ("Load disconnected", "Moon phase", "trouble")),
         (event(kind="restart", reason="watchdog", cause="OSError: 5"),
-         ("Node restarted by its watchdog", "OSError: 5", "plain")),
+         ("Node froze, and restarted itself", "OSError: 5", "trouble")),
         (event(kind="capacity-test", reason="unsteady-load", capacity_by_count_ah=6.16),
-         ("Capacity test ended", "Unsteady load · 6.2 Ah counted", "plain")),
+         ("Capacity test ended: the load varied too much", "6.2 Ah measured", "plain")),
         (event(kind="alarm", reason="load-sensor-open", active=0),
-         ("Alarm cleared", "“The load sensor reads nothing”", "good")),
+         ("Alarm ended", "“The load's current sensor reads nothing”", "good")),
+        (event(kind="command", reason="override", duration_s=5400),
+         ("Switched by hand", "Load held off for 1 h 30 min", "plain")),
+        (event(kind="update", reason="undone", cause="alarm", detail="bad-config"),
+         ("The update failed, and the node went back to what it had",
+          "It raised an alarm · The config is unusable", "trouble")),
         (event(kind="new-kind", reason="Re-fit <b>"), ("New kind", "Re-fit <b>", "plain")),
     ],
 )  # fmt: skip
 def test_events_are_told_in_words(message, told):
     assert wording.event(message) == told
+
+
+@pytest.mark.parametrize(
+    ("refusal", "told"),
+    [
+        ("protection.load_off_pct: 80 must be below load_on_pct, 40",
+         "“Load off at”, 80, must be below “Load on at”, 40"),
+        ("the too-hot backstop holds that relay open",
+         "the alarm “The battery got too hot” holds that relay open"),
+        ("a test cannot start during over-voltage",
+         "a test cannot start during the alarm “The voltage rose too high”"),
+        ("not during lunch_time", "not during lunch_time"),
+    ],
+)  # fmt: skip
+def test_a_refusal_uses_the_page_s_own_words(refusal, told):
+    assert wording.refusal(refusal) == told
+
+
+def test_an_override_counts_down_between_reports(bench):
+    held = state(load_reason="override", load_override_s=1500)
+    bench.send("state", held, age_s=300)
+    shed = bench.get("node")
+    assert [relay["override_left"] for relay in shed["relays"].values()] == [None, "20 min"]
+    assert headlines(shed) == ["The load is held on by hand"]
+    bench.send("state", held, age_s=1501)
+    assert bench.get("node")["relays"]["load"]["override_left_s"] is None
+
+
+@pytest.mark.parametrize(
+    "sign", [{"current_estimated": 1}, {"method": "sensorless"}, {"alarms": "load-sensor-open"}]
+)
+def test_an_estimated_current_is_marked_whatever_the_firmware(bench, sign):
+    for changes, expected in (({}, False), (sign, True)):
+        bench.send("state", state(**changes))
+        assert bench.get("node")["current_estimated"] is expected
+
+
+def test_a_node_that_said_it_would_be_away_is_not_silent_until_it_is_late(bench):
+    bench.send("state", state())
+    for late_s, level in ((0, "away"), (200, "silent")):
+        bench.send("event", event(kind="update", away_s=100, time_s=NOW_S - late_s))
+        bench.send("status", b"offline")
+        assert bench.get("node")["level"] == level
 
 
 def test_forecasts_are_rounded():

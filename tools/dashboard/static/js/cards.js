@@ -31,7 +31,7 @@ export function chargeCard(node) {
   const stopPct = state.policy === "standby" || !charge.fitted ? null : state.charge_off_pct;
   const cutPct = state.load_cut_pct ?? state.load_off_pct;
   const cut = load.fitted ? "load off at" : "alarm at";
-  const cutWords = cutPct > state.load_off_pct + 0.5 ? `For frost, ${cut}` : capitalised(cut);
+  const cutWords = cutPct > state.load_off_pct + 0.5 ? `In this frost, ${cut}` : capitalised(cut);
   const vague = state.battery === "lifepo4" && high - low >= WIDE_BAND_PCT;
   const limit = (words, pct) => html("span", pct != null && `${words} ${figure(pct, 0, "%")}`);
   return [
@@ -46,7 +46,7 @@ export function chargeCard(node) {
       ),
     ),
     html("p.activity", activity(node)),
-    vague && html("p.soft", "LiFePO4's voltage says little here. A full charge narrows the range."),
+    vague && html("p.soft", "The node will be surer after the next full charge."),
     waiting && html("p.soft", `Not yet confirmed full: ${node.full_missing}.`),
     html(
       "div.scale",
@@ -70,7 +70,7 @@ export function midpointCard({ midpoint }) {
     ? `The ${apartPct > 0 ? "upper" : "lower"} part is ${figure(Math.abs(apartPct), 1, "%")} higher`
     : apartPct === 0 && "Level";
   return [
-    html("div.row", html("h2", "Midpoint"), html("span.soft", verdict)),
+    html("div.row", html("h2", "Batteries in series"), html("span.soft", verdict)),
     html(
       "div.cell-row.halves",
       part("Lower, at the minus", midpoint.lower_v),
@@ -116,7 +116,7 @@ export function cellsCard({ cells, balancing, live, state }) {
         html("span.soft", `${figure(spreadMv, 0, "mV")} from highest to lowest`),
     ),
     html("div.cell-row", cells.map(cellView)),
-    html("p.soft", moves ? `${live ? "Balancing" : "Was balancing"} ${moves}.` : "Not balancing."),
+    html("p.soft", moves ? `${live ? "Moving charge" : "Was moving charge"} ${moves}.` : "Not moving charge between cells."),
   ];
 }
 
@@ -125,7 +125,7 @@ function signal(dbm) {
   return `${strength}, ${figure(dbm, 0, "dBm")}`;
 }
 
-export function healthCard({ state }) {
+export function healthCard({ state, method }) {
   const known = (value, text) => (value == null ? null : text(value));
   const moved = (ampereHours, wattHours) =>
     [known(ampereHours, (ah) => measure(ah, "Ah")), energy(wattHours)].filter(Boolean).join(" · ");
@@ -133,7 +133,7 @@ export function healthCard({ state }) {
   const learned = state.health_pct != null;
   const ago = (days) => (days < 1 ? "Within a day" : `${counted(Math.floor(days), "day")} ago`);
   const facts = [
-    ["Health", learned ? figure(state.health_pct, 0, "%") : "Not known yet"],
+    ["Health", learned ? `${figure(state.health_pct, 0, "%")} of new` : "Not known yet"],
     ["Capacity", learned && known(state.capacity_ah, (ah) => measure(ah, "Ah") + label)],
     [
       "Capacity test",
@@ -141,18 +141,18 @@ export function healthCard({ state }) {
     ],
     ["Temperature", known(state.temperature_c, (celsius) => figure(celsius, 1, "°C"))],
     ["Last full", known(state.days_since_full, ago)],
-    ["Deepest discharge", known(state.deepest_soc_pct, (pct) => `To ${figure(pct, 0, "%")}`)],
-    ["Cycles", known(state.cycles, (cycles) => figure(cycles, cycles < 100 ? 1 : 0))],
+    ["Lowest charge so far", known(state.deepest_soc_pct, (pct) => figure(pct, 0, "%"))],
+    ["Full cycles used", known(state.cycles, (cycles) => figure(cycles, cycles < 100 ? 1 : 0))],
     ["Total in", moved(state.charged_ah, state.charged_wh)],
     ["Total out", moved(state.discharged_ah, state.discharged_wh)],
-    ["Method", state.method],
+    ["Charge judged by", method],
     [
-      "Node's own drain",
+      "The node itself uses",
       known(state.own_a, (a) => `About ${figure(1000 * a, a < 0.01 ? 1 : 0, "mA")}`),
     ],
     ["Node running for", known(state.uptime_s, duration)],
     ["Wi-Fi signal", known(state.rssi_dbm, signal)],
-    ["Free memory", known(state.idf_free_bytes, (bytes) => figure(bytes / 1024, 0, "KB"))],
+    ["Node's free memory", known(state.idf_free_bytes, (bytes) => figure(bytes / 1024, 0, "KB"))],
   ].filter(([, value]) => value && typeof value === "string");
   return [
     html("h2", "Battery"),

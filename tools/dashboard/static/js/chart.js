@@ -32,7 +32,7 @@ const PANELS = [
   },
   { title: "Cells", look: "cell", keys: CELL_KEYS, leastRange: 0.05, unit: "V", digits: 3 },
   {
-    title: "Midpoint: upper part over lower",
+    title: "How far the upper battery is above the lower",
     look: "midpoint",
     keys: ["midpoint_pct"],
     leastRange: 2,
@@ -121,7 +121,7 @@ function panel(spec, frame) {
     `div.panel.${spec.look}`,
     html(
       "div.row",
-      html("h3", spec.title),
+      html("h3", spec.title, spec.look === "current" && frame.estimated && " (now estimated)"),
       html(`span.${pointed == null ? "legend" : "values"}`, keys.map(reading)),
     ),
     svg(
@@ -206,10 +206,11 @@ function timeAxis({ startS, endS, widthPx, x }) {
 }
 
 /** `pointed` is the index of the point whose values are shown, if any. */
-export function chart({ data, startS, endS, widthPx, pointed, thresholds }) {
+export function chart({ data, startS, endS, widthPx, pointed, thresholds, estimated }) {
   const x = (timeS) =>
     (GUTTER_PX + ((timeS - startS) / (endS - startS)) * (widthPx - GUTTER_PX)).toFixed(1);
-  const frame = { data, startS, endS, widthPx, pointed, thresholds, x, xs: data.time_s.map(x) };
+  const xs = data.time_s.map(x);
+  const frame = { data, startS, endS, widthPx, pointed, thresholds, estimated, x, xs };
   const panels = PANELS.map((spec) => panel(spec, frame)).filter(Boolean);
   if (!panels.length) return html("p.no-data.soft", "No readings in this period.");
   return [panels, timeAxis(frame)];

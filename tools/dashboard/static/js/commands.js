@@ -1,27 +1,28 @@
 // Forms that send commands. The node checks each one, and its answer is shown under the form.
 
 import { post } from "./api.js";
+import { confirmed } from "./confirm.js";
 import { html, show } from "./dom.js";
+import { warningFor } from "./warnings.js";
 
 const THRESHOLDS = {
   charge_off_pct: "Charger off at %",
   charge_on_pct: "Charger on at %",
   load_off_pct: "Load off at %",
   load_on_pct: "Load on at %",
-  warn_margin_pct: "Warn, points before load off",
+  warn_margin_pct: "Warn earlier by %",
 };
 
 // With no relay, the load's levels raise and clear an alarm.
 const WITHOUT_LOAD_RELAY = {
   load_off_pct: "Alarm at %",
   load_on_pct: "Alarm ends at %",
-  warn_margin_pct: "Warn, points before the alarm",
 };
 const OUTCOMES = {
   waiting: "Waits for the node's next report.",
   done: "Done.",
   refused: "The node refused:",
-  unanswered: "The node never answered. It refuses the command if it wakes now and knows the time.",
+  unanswered: "The node never answered. If it knows the time, it will refuse this as too late.",
 };
 
 function numberField(label, name, limits) {
@@ -53,12 +54,12 @@ function override(fields, durationS) {
 // Each button's text maps to the request that it makes from the form's fields.
 const FORMS = [
   {
-    title: "Override a relay",
-    help: "The safety limits still apply.",
+    title: "Switch the load or charger by hand",
+    help: "Overrides the thresholds for a time. Too high or low a voltage, current or temperature still cuts it off.",
     suits: (node) => node.has_relays,
     fields: () => [
-      choiceField("Relay", "relay", { load: "Load", charge: "Charger" }),
-      choiceField("Hold it", "position", { on: "Connected", off: "Disconnected" }),
+      choiceField("Switch", "relay", { load: "Load", charge: "Charger" }),
+      choiceField("Hold it", "position", { on: "On", off: "Off" }),
       numberField("For minutes", "minutes", { min: 1, max: 1440, value: 30 }),
     ],
     buttons: {
@@ -68,7 +69,7 @@ const FORMS = [
   },
   {
     title: "Change the thresholds",
-    help: "The states of charge at which the node acts.",
+    help: "How full the battery is when the node switches, or warns you.",
     fields: () => Object.entries(THRESHOLDS).map(([name, label]) => percentField(label, name)),
     buttons: { "Save thresholds": (fields) => ({ command: "set_thresholds", ...numbers(fields) }) },
   },
@@ -86,7 +87,7 @@ const FORMS = [
   },
   {
     title: "Equalise",
-    help: "Allows the full battery an equalising charge. The charger itself must be set to equalise.",
+    help: "A deliberate overcharge that evens out a flooded battery's cells. This only allows it: the charger itself must be set to equalise.",
     suits: (node) => !node.lithium,
     fields: () => numberField("Hours once full (optional)", "hours", { min: 1, required: false }),
     buttons: {
@@ -99,7 +100,7 @@ const FORMS = [
   },
   {
     title: "Zero the current",
-    help: "First make sure that no current flows in or out.",
+    help: "For when the page shows a current although none flows. First switch off the charger and every load.",
     fields: () => [],
     buttons: { "Zero now": () => ({ command: "zero_current" }) },
   },
@@ -108,7 +109,7 @@ const FORMS = [
     help: "Runs a full battery down to empty through a steady load, with the charger disconnected.",
     suits: (node) => node.relays.load.fitted,
     fields: () =>
-      numberField("Rated hours at this load (optional)", "rated_hours", {
+      numberField("Hours that a new battery lasts at this load (optional)", "rated_hours", {
         min: 0,
         required: false,
       }),
@@ -122,7 +123,7 @@ const FORMS = [
   },
 ];
 
-function commandForm({ title, help, fields, buttons }, send) {
+function commandForm({ title, help, fields, buttons }, send, mayGoAhead) {
   const answer = html("output");
   const controls = html(
     "fieldset",
@@ -136,11 +137,13 @@ function commandForm({ title, help, fields, buttons }, send) {
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
     const request = buttons[event.submitter.value](Object.fromEntries(new FormData(form)));
+    show(answer);
+    if (!(await mayGoAhead(request))) return;
     controls.disabled = true;
     show(answer, html("span.soft", "Waiting for the node…"));
     try {
       const { held } = await send(request);
-      show(answer, held ? html("span.soft", "Left with the broker.") : html("span.done", "Done."));
+      show(answer, held ? html("span.soft", "It will run when the node next wakes.") : html("span.done", "Done."));
     } catch (error) {
       show(
         answer,
@@ -186,14 +189,20 @@ function showRelayChoices(select, relays) {
 
 export function commandsCard(name, refresh) {
   const send = (request) => post("command", { node: name }, request).finally(refresh);
-  const forms = FORMS.map((form) => commandForm(form, send));
-  const deaf = html("p.soft", "This node takes none. Turn on mqtt.commands in its config.");
+  let state = {};
+  const mayGoAhead = (request) => {
+    const warning = warningFor(request, state);
+    return !warning || confirmed(name, warning);
+  };
+  const forms = FORMS.map((form) => commandForm(form, send, mayGoAhead));
+  const deaf = html("p.soft", "This node takes no commands. Turn on mqtt.commands in its config.");
   const meanwhile = html("div");
   const offered = html("div", meanwhile, html("div", forms));
   const element = html("section.card.commands", html("h2", "Commands"), deaf, offered);
   return {
     element,
     show(node) {
+      state = node.state;
       element.hidden = !node.dashboard.commands;
       offered.hidden = node.state.commands === 0;
       deaf.hidden = !offered.hidden;

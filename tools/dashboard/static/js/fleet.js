@@ -13,7 +13,7 @@ function card(node) {
   const more = notices.length > 1 ? ` (and ${notices.length - 1} more)` : "";
   const figures = [
     state.voltage_v != null && figure(state.voltage_v, 2, "V"),
-    state.current_a != null && measure(state.current_a, "A"),
+    state.current_a != null && (node.current_estimated ? "about " : "") + measure(state.current_a, "A"),
   ];
   return html(
     `a.card.node-card.${node.level}.${node.live ? "" : "stale"}`,
@@ -44,8 +44,22 @@ function tally({ counts, total }) {
     });
 }
 
-function welcome({ broker, demo }) {
+function welcome({ broker, demo, built_in_broker: builtIn }) {
   if (demo) return html("section.card.empty", html("h2", "The simulated board is starting…"));
+  if (builtIn) {
+    return html(
+      "section.card.empty",
+      html("h2", "No node has reported yet"),
+      html(
+        "p",
+        ["As it started, the dashboard printed a line that begins with ", html("code", '"mqtt"')],
+        [". Put that line and your Wi-Fi in the node's ", html("code", "config.json")],
+        ", and send it to the node:",
+      ),
+      html("p", html("code", "leadline flash --config config.json")),
+      html("p.soft", "The node then appears here by itself."),
+    );
+  }
   return html(
     "section.card.empty",
     html("h2", "No node has reported yet"),
@@ -60,7 +74,7 @@ function welcome({ broker, demo }) {
 }
 
 function ignored({ malformed, last_malformed: last }) {
-  const text = `Ignored ${counted(malformed, "malformed message")}. The last was on ${last}.`;
+  const text = `Ignored ${counted(malformed, "unreadable message")}. The last was on ${last}.`;
   return malformed > 0 && html("p.soft", text);
 }
 

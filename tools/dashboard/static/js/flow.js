@@ -52,7 +52,7 @@ function wire(relay, flowing) {
   );
 }
 
-function relayText(name, { fitted, connected, routine, reason }) {
+function relayText(name, { fitted, connected, routine, reason, override_left: left }) {
   if (!fitted) {
     const title = html("strong", `No ${name.toLowerCase()} relay`);
     return html("div.relay", title, html("p.soft", "The node can only warn"));
@@ -63,10 +63,11 @@ function relayText(name, { fitted, connected, routine, reason }) {
     `div.relay.${tripped ? "tripped" : ""}`,
     html("strong", `${name} ${position}`),
     html("p.soft", reason),
+    left && html("p.override", `Override ends in ${left}`),
   );
 }
 
-export function flowCard({ state, relays, flow, bms_open: bmsOpen }) {
+export function flowCard({ state, relays, flow, bms_open: bmsOpen, current_estimated: estimated }) {
   const watts = (amperes) => {
     if (amperes == null || state.voltage_v == null) return "–";
     const power = amperes * state.voltage_v;
@@ -81,9 +82,13 @@ export function flowCard({ state, relays, flow, bms_open: bmsOpen }) {
   // With one sensor only the net current is known, so its direction stands for the branch.
   const flows = (amperes, direction) =>
     amperes == null ? flow === direction : amperes > SMALLEST_FLOW_A;
-  const sign = flow === "charging" ? "+" : "";
+  const sign = (estimated ? "≈\u00a0" : "") + (flow === "charging" ? "+" : "");
   return [
-    html("h2", "Power"),
+    html(
+      "div.row",
+      html("h2", "Power"),
+      estimated && html("span.soft.estimated", "Estimated, not measured"),
+    ),
     html(
       "div.circuit",
       branch("charger", "Charger", state.charge_a, relays.charge),
@@ -97,7 +102,7 @@ export function flowCard({ state, relays, flow, bms_open: bmsOpen }) {
       wire(relays.load, flows(state.load_a, "discharging")),
       branch("load", "Load", state.load_a, relays.load),
     ),
-    bmsOpen && html("p.soft.terminals", "The BMS is open, so this is not the cells' voltage."),
+    bmsOpen && html("p.soft.terminals", "The battery has disconnected itself, so this is not its voltage."),
     html("div.relays", relayText("Charger", relays.charge), relayText("Load", relays.load)),
   ];
 }

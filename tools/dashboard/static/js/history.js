@@ -87,7 +87,7 @@ export function historyCard(name, signal) {
 
   function draw() {
     if (!loaded || !plot.clientWidth) return;
-    const { state, relays } = node;
+    const { state, relays, current_estimated: estimated } = node;
     const pointed = nearestPoint();
     const button = (action, label, text, more) =>
       html("button", { "data-action": action, "aria-label": label, title: label, ...more }, text);
@@ -117,14 +117,14 @@ export function historyCard(name, signal) {
         state.policy === "standby" || !relays.charge.fitted ? null : state.charge_on_pct,
       ],
     ].filter(([, pct]) => pct != null);
-    show(panels, chart({ ...loaded, widthPx: plot.clientWidth, pointed, thresholds }));
+    show(panels, chart({ ...loaded, widthPx: plot.clientWidth, pointed, thresholds, estimated }));
     const link = (text, query) =>
       html("a", { href: address("history.csv", { node: name, ...query }) }, text);
     const shown = { start_s: loaded.startS, end_s: loaded.endS };
     show(
       foot,
       html("span", "Drag across the chart to zoom in."),
-      html("span", "Download CSV: ", link("this period", shown), " · ", link("everything")),
+      html("span", "Download as a spreadsheet: ", link("this period", shown), " · ", link("everything")),
     );
   }
 

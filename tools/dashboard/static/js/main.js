@@ -1,5 +1,6 @@
 // Chooses the view from the address, and keeps it fresh.
 
+import { alertsView } from "./alerts.js";
 import { get, poll } from "./api.js";
 import { html, show } from "./dom.js";
 import { fleetView } from "./fleet.js";
@@ -22,13 +23,24 @@ function showConnection(text, level, ...notices) {
 function showDashboard(about) {
   isDemo = about.demo;
   useSimulatedTime(about.demo);
+  document.getElementById("alerts").hidden = about.demo;
   showConnection(
-    about.broker_connected ? "Broker connected" : "No broker",
+    about.broker_connected ? "Listening" : "Not listening",
     about.broker_connected ? "fine" : "trouble",
     about.broker_problem && {
       level: "trouble",
-      headline: `No broker at ${about.broker}`,
-      advice: `The dashboard keeps trying. The cause: ${about.broker_problem}.`,
+      headline: "The dashboard cannot hear your nodes",
+      advice: `They report through the broker at ${about.broker}, which it keeps trying. The cause: ${about.broker_problem}.`,
+    },
+    about.refused_login && {
+      level: "attention",
+      headline: "A node was turned away",
+      advice: `${about.refused_login}. Copy them again from what the dashboard printed as it started.`,
+    },
+    about.alerts_stuck.length > 0 && {
+      level: "trouble",
+      headline: "Alerts are not getting through",
+      advice: `They wait for ${about.alerts_stuck.join(" and ")}. Alerts, at the top, says why.`,
     },
     about.history_problem && {
       level: "trouble",
@@ -39,7 +51,7 @@ function showDashboard(about) {
 }
 
 function showCutOff(error) {
-  showConnection("No dashboard", "trouble", {
+  showConnection("Not connected", "trouble", {
     level: "trouble",
     headline: "This page has lost the dashboard",
     advice: error.status ? error.message : "The figures below are old. Is leadline still running?",
@@ -52,7 +64,8 @@ function open() {
   const { signal } = leaving;
   const name = new URLSearchParams(location.hash.slice(1)).get("node");
   const hurry = poll(refresh, () => (isDemo ? DEMO_PAUSE_MS : PAUSE_MS), signal);
-  const view = name ? nodeView(name, hurry, signal) : fleetView(hurry);
+  const listView = location.hash === "#alerts" ? alertsView : fleetView;
+  const view = name ? nodeView(name, hurry, signal) : listView(hurry);
   main.replaceChildren(view.element);
   scrollTo(0, 0);
 

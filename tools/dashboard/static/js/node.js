@@ -4,6 +4,7 @@ import { cellsCard, chargeCard, eventsCard, healthCard, midpointCard } from "./c
 import { commandsCard } from "./commands.js";
 import { demoCard } from "./demo.js";
 import { html, onPress, show } from "./dom.js";
+import { energyCard } from "./energy.js";
 import { flowCard } from "./flow.js";
 import { wholePercent } from "./format.js";
 import { historyCard } from "./history.js";
@@ -19,14 +20,16 @@ export function nodeView(name, refresh, signal) {
     card,
   );
   const history = historyCard(name, signal);
+  const energy = energyCard(name, signal);
   const commands = commandsCard(name, refresh);
   const title = html("div.title");
   const notices = html("div.notices");
+  const pair = html("div.pair", charge, flow);
   const side = html("div.column", events, health, commands.element);
   const columns = html(
     "div.columns",
     { hidden: true },
-    html("div.column", notices, html("div.pair", charge, flow), cells, history.element),
+    html("div.column", notices, pair, cells, history.element, energy.element),
     side,
   );
   const element = html("div.node", title, columns);
@@ -64,6 +67,7 @@ export function nodeView(name, refresh, signal) {
       show(health, healthCard(node));
       show(events, eventsCard(node, eventCount));
       history.show(node);
+      energy.show(node);
       commands.show(node);
       if (node.dashboard.demo && !demo)
         side.prepend((demo = demoCard(history.setSimulatedTime, signal)));

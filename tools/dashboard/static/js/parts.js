@@ -7,6 +7,7 @@ export const LEVEL_NAMES = {
   trouble: "In trouble",
   silent: "Silent",
   attention: "Needs attention",
+  away: "Away",
   asleep: "Asleep",
   fine: "Fine",
 };

@@ -9,8 +9,7 @@ const canCut = (state) => state.load_reason !== "no-relay";
 function override({ relay, connected, duration_s: seconds }, state) {
   const time = duration(seconds);
   if (relay === "charge") {
-    if (!seconds) return null;
-    return connected
+    return connected || !seconds
       ? null
       : [
           `Switch the charger off for ${time}?`,
@@ -59,7 +58,7 @@ function thresholds(request, state) {
     lowered("charge_on_pct") &&
       `The battery will run down to ${percent(wanted.charge_on_pct)} before charging starts again.`,
   ].filter(Boolean);
-  return risks.length ? ["Change the levels?", risks.join(" "), "Change the levels"] : null;
+  return risks.length ? ["Change the thresholds?", risks.join(" "), "Change them"] : null;
 }
 
 function setCharge({ soc_pct: pct }, state) {

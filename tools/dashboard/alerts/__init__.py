@@ -1,0 +1,1 @@
+"""Tells a phone when a node is in trouble, and when that has ended."""

@@ -1,5 +1,7 @@
 """Which kind of ESP32 this is."""
 
+import sys
+
 import esp32
 import machine
 
@@ -23,3 +25,8 @@ def this_board() -> str:
 def has_psram() -> bool:
     regions = esp32.idf_heap_info(esp32.HEAP_DATA)
     return any(region[0] > _LEAST_PSRAM_BYTES for region in regions)
+
+
+def bytecode_version() -> int:
+    """Of the .mpy files that it reads."""
+    return int(sys.implementation._mpy & 0xFF)  # type: ignore[attr-defined]

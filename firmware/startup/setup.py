@@ -24,3 +24,5 @@ class Setup:
         self.problems = problems
         # The paths in update/.
         self.update_files = update_files
+        # Whether the heap lacks room for an update's trial beside all the config's parts.
+        self.crowded = False

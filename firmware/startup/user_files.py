@@ -4,11 +4,11 @@ import os
 
 import machine
 
-from firmware.startup.chip import has_psram, this_board
+from firmware.startup.chip import this_board
 from firmware.startup.setup import Setup
 from firmware.storage import files
 from firmware.supervision import memory
-from firmware.updates.records import FOLDER, TRIAL
+from firmware.updates.records import FOLDER, TRIAL, VERDICT
 from leadline.calibration import parse_calibration
 from leadline.config import parse, resolve
 from leadline.current_sensors import drift_a
@@ -41,14 +41,12 @@ def read_setup() -> Setup:
     calibration = reader.read_calibration(drift_a(config["current"]))
     chip_id = "".join(f"{byte:02x}" for byte in machine.unique_id()[-3:])
     name = config["node"]["name"] or "leadline-" + chip_id
-    update_files = _update_files()
-    if TRIAL in update_files and not has_psram():
-        # `flash` has checked this for a config that came over USB.
-        from leadline.heap_fit import fit_problem
+    setup = Setup(name, config, profile, calibration, reader.problems, _update_files())
+    if TRIAL in setup.update_files or VERDICT in setup.update_files:
+        from firmware.updates.weighing import weigh_trial
 
-        if problem := fit_problem(config, profile):
-            reader.problems.append(("bad-config", problem))
-    return Setup(name, config, profile, calibration, reader.problems, update_files)
+        weigh_trial(setup)
+    return setup
 
 
 def _update_files() -> list[str]:

@@ -3,9 +3,10 @@
 import asyncio
 import json
 
+from firmware.supervision import memory
 from firmware.updates import wire
 from firmware.updates.desk import desk
-from firmware.updates.envelope import Declined, hexed, load_keys, signed_answer, unseal
+from firmware.updates.envelope import Declined, draw_ticket, hexed, load_keys, signed_answer, unseal
 from firmware.updates.pieces import take_piece
 
 TRANSIENT = True
@@ -36,6 +37,7 @@ async def answer(session: "Session", message: bytes, retained: bool) -> None:
     status.update({"ticket": hexed(desk.ticket), "next": desk.wanted})
     status.update({"state": "receiving" if offer else "idle", "id": offer and offer["id"]})
     if not brief:
+        memory.drop_transient_code()
         await asyncio.sleep_ms(0)
         from firmware.updates.describing import describe_node
 
@@ -52,6 +54,7 @@ async def _obey(hub: "Hub", message: bytes) -> bool:
     await asyncio.sleep_ms(0)
     try:
         if message[1:2] == wire.OFFER:
+            draw_ticket()
             from firmware.updates.offers import take_offer
 
             await asyncio.sleep_ms(0)

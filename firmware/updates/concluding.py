@@ -24,32 +24,32 @@ async def conclude(hub: "Hub", recovery: "Recovery") -> None:
     """After a power cut it runs again."""
     try:
         await next_turn(hub)
-        reason, _, detail = records.read_text(records.VERDICT).partition(" ")
-        if reason == records.KEPT:
-            if records.is_on_trial():
-                machine.Timer(_GUARDS_TIMER).deinit()
-                os.remove(records.TRIAL)
-            if files.exists(_NEW_BOOT):
-                await next_turn(hub)
-                os.rename(_NEW_BOOT, "boot.py")
-        elif reason == "crashed":
-            # The guard knows only that the node started again.
-            detail = recovery.cause
-            if recovery.reason == "interrupted":
-                reason = recovery.reason
-        await next_turn(hub)
         if not files.exists(records.OUTCOME):
-            _tell(hub, reason, detail)
+            _tell(hub, recovery)
+        await next_turn(hub)
+        if records.is_on_trial():
+            # Had the verdict been another, the guard would have ended the trial.
+            machine.Timer(_GUARDS_TIMER).deinit()
+            os.remove(records.TRIAL)
+        if records.read_text(records.VERDICT) == records.KEPT and files.exists(_NEW_BOOT):
+            await next_turn(hub)
+            os.rename(_NEW_BOOT, "boot.py")
         await clear_folder(hub)
     except OSError:
-        pass  # the next offer clears what is left
+        pass  # the next start goes on with it
     desk.held_s = 0
 
 
-def _tell(hub: "Hub", reason: str, detail: str) -> None:
-    kept = reason == records.KEPT
-    result = reason if kept else "undone"
-    outcome = {"result": result, "reason": None if kept else reason, "detail": detail or None}
-    outcome["id"] = (records.read_record(records.TERMS) or {}).get("id")
-    hub.announce("update", result, cause="" if kept else reason, detail=detail)
-    records.write_record(records.OUTCOME, outcome)
+def _tell(hub: "Hub", recovery: "Recovery") -> None:
+    reason, _, detail = records.read_text(records.VERDICT).partition(" ")
+    result = "undone"
+    if reason == records.KEPT:
+        result, reason = reason, ""
+    elif reason == "crashed":
+        # The guard knows only that the node started again.
+        detail = recovery.cause
+        if recovery.reason == "interrupted":
+            reason = recovery.reason
+    hub.announce("update", result, cause=reason, detail=detail)
+    terms = records.read_record(records.TERMS)
+    records.write_outcome(terms["id"] if terms else None, result, reason, detail)

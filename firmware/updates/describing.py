@@ -4,34 +4,34 @@ import sys
 
 import machine
 
-from firmware.startup.chip import has_psram, this_board
+from firmware.startup.chip import bytecode_version, has_psram, this_board
 from firmware.updates.desk import desk
 from firmware.updates.envelope import hexed
-from firmware.updates.records import TERMS, is_on_trial, last_outcome, read_record
+from firmware.updates.records import (
+    TERMS,
+    VERDICT,
+    is_on_trial,
+    last_outcome,
+    read_record,
+    read_text,
+)
 from leadline import __version__
 
 TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from firmware.hub import Hub, Message
 
 _STAMP = "build_"
 
 
-def bytecode_version() -> int:
-    implementation: Any = sys.implementation
-    return int(implementation._mpy & 0xFF)
-
-
 def describe_node(hub: "Hub", status: "Message") -> None:
     held = desk.held_s > hub.clock.uptime_s
-    if is_on_trial():
+    if is_on_trial() and not read_text(VERDICT):
         status["state"] = "restarting" if held else "trial"
         status["id"] = (read_record(TERMS) or status)["id"]
-    elif held:
+    elif held or is_on_trial():
         status["state"] = "busy"
     # A board that runs the source has no build.
     stamps = [name for name in dir(sys.modules.get("linked")) if name.startswith(_STAMP)]

@@ -29,7 +29,7 @@ async def try_config(hub: "Hub", content: bytes, must_reach: str) -> str:
     The config is kept only if the node then reaches `must_reach`: "broker", "wifi" or "".
     """
     terms = records.read_record(records.TERMS) if records.is_on_trial() else None
-    if is_held(hub) or (terms and terms["id"] != _ID):
+    if is_held(hub) or (terms and (terms["id"] != _ID or files.exists(records.VERDICT))):
         return "an update is under way; try again in a few minutes"
     hold_desk(hub)
     try:

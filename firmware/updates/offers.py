@@ -4,12 +4,10 @@ import asyncio
 import json
 import os
 
-from firmware.startup.chip import this_board
+from firmware.startup.chip import bytecode_version, this_board
 from firmware.storage import files
 from firmware.updates import records
-from firmware.updates.describing import bytecode_version
 from firmware.updates.desk import desk
-from firmware.updates.envelope import draw_ticket
 from firmware.updates.staging import clear_folder, hold_desk, is_held, make_folder, stop_transfer
 from leadline.flash_room import SPARE_BESIDE_UPDATE_KB
 
@@ -24,7 +22,6 @@ _SHORTEST_TRIAL_S, _LONGEST_TRIAL_S = 120, 3600
 
 async def take_offer(hub: "Hub", content: bytes) -> tuple[str, ...]:
     """Gives the reason for a refusal, and its detail."""
-    draw_ticket()
     if is_held(hub) or records.is_on_trial():
         return ("busy",)
     stop_transfer()

@@ -8,6 +8,8 @@ from firmware.updates.staging import make_folder
 
 TRANSIENT = True
 
+# LittleFS copies the open file's last block after each.
+_PIECES_PER_CHECKPOINT = 32
 # The guard, the keys and what the node has stored change only over USB.
 _PRIVATE = ("rollback.", "update", "password.txt", "state/", "events/", "backlog/", "log/")
 
@@ -18,19 +20,22 @@ async def take_piece(number: int, content: bytes) -> None:
         return
     head, piece = content.split(b"\n", 1)
     path, size, position = head.decode().split(" ")
-    if not int(position):
-        staged = _staged_path(path)
+    if not number % _PIECES_PER_CHECKPOINT:
+        if desk.part:
+            desk.part.flush()
         with open(PROGRESS, "w") as file:
             file.write(str(number))
         await asyncio.sleep_ms(0)
-        if desk.offer:
-            make_folder(staged.rpartition("/")[0])
-            await asyncio.sleep_ms(0)
-        if not desk.offer:
-            return  # a change from the page has ended the transfer
+    if desk.offer and not desk.part:
+        make_folder(_staged_path(path).rpartition("/")[0])
+        await asyncio.sleep_ms(0)
+    if not desk.offer:
+        return  # a change from the page has ended the transfer
+    if not desk.part:
         # It stays open: LittleFS would erase a block for each piece that was appended.
-        desk.part = open(staged, "wb")  # noqa: SIM115
-    if not desk.part or desk.part.tell() != int(position):
+        desk.part = open(_staged_path(path), "r+b" if int(position) else "wb")  # noqa: SIM115
+        desk.part.seek(int(position))
+    if desk.part.tell() != int(position):
         raise ValueError
     desk.part.write(piece)
     if int(position) + len(piece) >= int(size):

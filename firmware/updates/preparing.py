@@ -31,6 +31,7 @@ _PIECE_BYTES = 1024
 
 def finish_transfer(hub: "Hub") -> None:
     offer = desk.offer or {}
+    files.write_bytes(records.PROGRESS, str(desk.wanted).encode())
     stop_transfer()
     hold_desk(hub)
     terms = {"id": offer["id"], "trial_s": offer["trial_s"], "must_reach": "broker"}
@@ -53,8 +54,7 @@ async def prepare_trial(hub: "Hub", terms: "Message") -> bool:
         if name.startswith("new-") and await _keep_old(hub, name[4:]):
             changed.append(name[4:])
     if not changed:
-        outcome = {"id": terms["id"], "result": "unchanged", "reason": None, "detail": None}
-        records.write_record(records.OUTCOME, outcome)
+        records.write_outcome(terms["id"], "unchanged")
         await clear_folder(hub)
         return False
     # A start on the new config overwrites this one.

@@ -10,7 +10,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.link.session import Session
 
-_JOB_BYTES = 10_000
+_JOB_BYTES = 13_000
+# The heap has no room for the job beside the estimator's, so it runs between two steps.
+_JOB_MS = 300
+_POLL_MS = 50
 # For a sender to follow its question with an offer, which wakes the node.
 _LINGER_MS = 3000
 
@@ -23,14 +26,18 @@ class Receiver:
     async def receive(self, message: bytes, retained: bool) -> None:
         """A message that the heap has no room for is dropped: the sender repeats it."""
         self._asked = self._asked or message[:1] == ASK
+        while desk.until_step_ms() < _JOB_MS:
+            await asyncio.sleep_ms(_POLL_MS)
         if memory.is_crowded(_JOB_BYTES):
             return
+        await asyncio.sleep_ms(0)
         try:
             from firmware.updates.answering import answer
 
             await answer(self._session, message, retained)
         except MemoryError:
-            desk.offer = None  # the sender offers it again, and it goes on from its last file
+            desk.offer = None  # the sender offers it again, and it resumes
+        memory.drop_transient_code()
 
     async def linger(self) -> None:
         """Before a sleeping node's report ends."""

@@ -49,3 +49,9 @@ def is_on_trial() -> bool:
 def last_outcome() -> "Message | None":
     """Its `id`, its `result` (kept, unchanged or undone), a `reason` and a `detail`."""
     return read_record(OUTCOME)
+
+
+def write_outcome(update_id: str | None, result: str, reason: str = "", detail: str = "") -> None:
+    outcome = {"id": update_id, "result": result, "reason": reason or None}
+    outcome["detail"] = detail or None
+    write_record(OUTCOME, outcome)

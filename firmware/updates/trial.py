@@ -15,9 +15,12 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.node import Node
+    from firmware.startup.setup import Setup
 
 # A link that falls as soon as it is up has not been reached.
 _STEADY_S = 10
+# The heaviest builds have no room for these beside an update.
+_CAN_WAIT = ("display", "log")
 _REFUSALS = ("bad-config", "bad-profile")
 _FATAL = ("missing-part", "low-memory", "link-failed", "loop-recovered", "state-unwritable")
 
@@ -25,28 +28,36 @@ _FATAL = ("missing-part", "low-memory", "link-failed", "loop-recovered", "state-
 class Trial:
     """It stands among the side tasks until the update is over, but needs no event loop."""
 
-    def __init__(self, node: "Node", problems: list[tuple[str, str]]) -> None:
+    def __init__(self, node: "Node", setup: "Setup") -> None:
         self.name = "update"
         self._node = node
-        self._problems = problems
-        self._judging = records.is_on_trial()
+        self._problems = setup.problems
+        self._judging = records.is_on_trial() and not records.read_text(records.VERDICT)
         self._terms = records.read_record(records.TERMS)
         self._steady_s = 0
         self._task: Any = None
+        self._waiting = [
+            task for task in node.side_tasks if setup.crowded and task.name in _CAN_WAIT
+        ]
+        for task in self._waiting:
+            task.paused = True
 
     def tend(self) -> None:
         hub = self._node.hub
         hub.wanted_awake = True
+        # While the desk is held, another change is about to restart the node.
+        if self._judging and desk.held_s <= hub.clock.uptime_s and (verdict := self._verdict()):
+            self._pronounce(verdict)
         if self._judging:
-            # While the desk is held, another change is about to restart the node.
-            if desk.held_s <= hub.clock.uptime_s and (verdict := self._verdict()):
-                self._pronounce(verdict)
-        elif not self._task:
+            return
+        if not self._task:
             from firmware.updates.concluding import conclude
 
             self._task = asyncio.create_task(conclude(hub, self._node.recovery))
         elif self._task.done():
             self._node.side_tasks.pop()
+            for task in self._waiting:
+                task.paused = False
 
     def abandon(self) -> None:
         self._task = None

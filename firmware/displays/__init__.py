@@ -38,7 +38,7 @@ def _lcd() -> "type[lcd.Screen]":
 def _invite(screen: "Any", hub: "Hub", turn: int) -> "Any":
     from firmware.displays.invitation import invite
 
-    return invite(screen, hub, turn)
+    return invite(screen, hub.portal, turn)
 
 
 async def run(config: "Config", hub: "Hub", beat: "Callable[[], None]") -> None:

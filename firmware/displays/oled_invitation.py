@@ -29,17 +29,18 @@ async def draw_invitation(
     panel: "Any", title: str, name: str, password: str, address: str, note: str
 ) -> None:
     """Other tasks get a turn between rows."""
-    for row, text in ((0, title), (1, ""), (2, name), (3, "Password"), (6, address), (7, note)):
-        _put(panel, row, _columns(text))
+    for row, text in ((0, title), (1, name), (2, "Password"), (5, ""), (6, address), (7, note)):
         await asyncio.sleep_ms(0)
-    for row, shift in ((4, 0), (5, 4)):
+        _put(panel, row, _columns(text))
+    for row, shift in ((3, 0), (4, 4)):
+        await asyncio.sleep_ms(0)
         strip = bytearray()
         for n, bits in enumerate(_columns(password)):
             bits >>= shift
             doubled = 3 * (bits & 1 | (bits & 2) << 1 | (bits & 4) << 2 | (bits & 8) << 3)
             strip.extend(bytes([doubled] * _WIDER[n % 6]))
         _put(panel, row, bytes(strip))
-        await asyncio.sleep_ms(0)
+    await asyncio.sleep_ms(0)
     panel.show()
 
 

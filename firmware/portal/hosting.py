@@ -70,7 +70,7 @@ class Portal:
             station.disconnect()
             station.active(False)
             hub.set_link("off", None)
-        elif self.is_away:
+        elif self.is_away and not station.isconnected():
             # The link's own next attempt may be two minutes off.
             station.connect(wifi["ssid"], wifi["password"] or "")
 

@@ -13,12 +13,14 @@ if TYPE_CHECKING:
 
 _MOST_NETWORKS = 12
 _FRESH_S = 30
+# What a phone's connection may take of ESP-IDF's heap meanwhile.
+_VISIT_BYTES = 6000
 
 
 async def scan_networks(portal: "Portal") -> None:
     """Each name once, strongest first: with its dBm, and 1 if it has a password."""
     portal.stale_s = portal.hub.clock.uptime_s + _FRESH_S
-    if not memory.has_room(memory.THREAD_BYTES):
+    if not memory.has_room(memory.THREAD_BYTES + (_VISIT_BYTES if portal.hub.portal else 0)):
         return
     found = await call_in_thread(portal.station.scan) or []
     found.sort(key=lambda each: each[3])

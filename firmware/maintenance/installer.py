@@ -7,9 +7,12 @@ the last step puts the new main.py back. So it imports no firmware, and any step
 
 import os
 
+import machine
+
 UPDATE = "update"
 # The image's files in one, each after a line with its path and its size. It takes half the room.
 PACK = "update/pack"
+_WATCHDOG_MS = 120_000
 
 
 def exists(path: str) -> bool:
@@ -53,9 +56,11 @@ def settle() -> None:
 
 def unpack(folder: str) -> None:
     """The old image goes first, since the flash may have no room for both beside the pack."""
+    watchdog = machine.WDT(timeout=_WATCHDOG_MS)
     remove(folder)
     with open(PACK, "rb") as pack:
         while line := pack.readline():
+            watchdog.feed()
             path, size = line.decode().split()
             make_parents(path)
             with open(path, "wb") as file:

@@ -17,6 +17,7 @@ from tests.tools.device.bench import steady, wait_until
 from tools.build.image import linked_firmware
 from tools.build.libraries import SSD1306, fetch
 from tools.device import flashing
+from tools.device.room import Room
 
 ROOT = Path(__file__).parents[3]
 PSRAM = "session.memory.free_bytes = 4_000_000"
@@ -53,9 +54,12 @@ def test_an_empty_board_gets_firmware_config_profile_and_certificate(
     assert "update" not in shown
 
 
+@pytest.mark.parametrize("packed", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_an_upgrade_keeps_the_users_files_and_the_relays_under_a_running_watchdog(
-    make_node, run, firmware, tmp_path
+    make_node, run, firmware, tmp_path, monkeypatch, packed
 ):
+    answers = iter([not packed, True])
+    monkeypatch.setattr(Room, "has", lambda room, blocks: next(answers))
     own = {"calibration.json": CALIBRATION, "log/00000001.csv": b"rows", "lib/mine.py": b"x = 1"}
     stale = {
         "linked/gone.mpy": firmware["linked/recovery.mpy"],
@@ -163,7 +167,7 @@ def test_the_documented_commands_deploy_the_source(make_bench, firmware, tmp_pat
         bench.wait_for_start()
     for name in ("firmware", "lib"):
         shutil.copytree(ROOT / name, tmp_path / name)
-    for name in ("boot.py", "main.py"):
+    for name in ("boot.py", "main.py", "rollback.py"):
         shutil.copy(ROOT / name, tmp_path)
     version = tmp_path / "lib/leadline/__init__.py"
     version.write_text(version.read_text().replace(__version__, "plain"))

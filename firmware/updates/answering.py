@@ -35,7 +35,8 @@ async def answer(session: "Session", message: bytes, retained: bool) -> None:
         status.update(zip(("refused", "detail"), refusal.args))
     offer = desk.offer
     status.update({"ticket": hexed(desk.ticket), "next": desk.wanted})
-    status.update({"state": "receiving" if offer else "idle", "id": offer and offer["id"]})
+    status["id"] = offer and offer["id"]
+    status["state"] = "busy" if desk.is_complete() else "receiving" if offer else "idle"
     if not brief:
         memory.drop_transient_code()
         await asyncio.sleep_ms(0)
@@ -60,7 +61,7 @@ async def _obey(hub: "Hub", message: bytes) -> bool:
             await asyncio.sleep_ms(0)
             if refusal := await take_offer(hub, content):
                 raise Declined(*refusal)
-        elif desk.offer:
+        elif desk.offer and not desk.is_complete():
             await take_piece(int.from_bytes(message[wire.NUMBER_AT : wire.IV_AT], "big"), content)
     except OSError as error:
         desk.offer = None
@@ -69,8 +70,4 @@ async def _obey(hub: "Hub", message: bytes) -> bool:
         # The error's own text could quote a config.
         desk.offer = None
         raise Declined("bad-update")
-    if desk.offer and desk.wanted >= desk.offer["pieces"]:
-        from firmware.updates.preparing import finish_transfer
-
-        finish_transfer(hub)
-    return bool(desk.offer) and message[1:2] == wire.PIECE
+    return message[1:2] == wire.PIECE and bool(desk.offer) and not desk.is_complete()

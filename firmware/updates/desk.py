@@ -21,5 +21,8 @@ class Desk:
         # The time until the control task's next step.
         self.until_step_ms: Callable[[], int] = int
 
+    def is_complete(self) -> bool:
+        return bool(self.offer and self.wanted >= self.offer["pieces"])
+
 
 desk = Desk()

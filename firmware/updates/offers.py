@@ -24,8 +24,10 @@ async def take_offer(hub: "Hub", content: bytes) -> tuple[str, ...]:
     """Gives the reason for a refusal, and its detail."""
     if is_held(hub) or records.is_on_trial():
         return ("busy",)
-    stop_transfer()
     offer = json.loads(content)
+    if offer == desk.offer:
+        return ()
+    stop_transfer()
     if not (offer["pieces"] > 0 and _SHORTEST_TRIAL_S <= offer["trial_s"] <= _LONGEST_TRIAL_S):
         raise ValueError
     if offer["board"] != this_board():

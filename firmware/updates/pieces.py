@@ -20,7 +20,7 @@ async def take_piece(number: int, content: bytes) -> None:
         return
     head, piece = content.split(b"\n", 1)
     path, size, position = head.decode().split(" ")
-    if not number % _PIECES_PER_CHECKPOINT:
+    if not (int(position) and number % _PIECES_PER_CHECKPOINT):
         if desk.part:
             desk.part.flush()
         with open(PROGRESS, "w") as file:

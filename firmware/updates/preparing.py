@@ -30,16 +30,17 @@ _PIECE_BYTES = 1024
 
 
 def finish_transfer(hub: "Hub") -> None:
-    offer = desk.offer or {}
-    files.write_bytes(records.PROGRESS, str(desk.wanted).encode())
-    stop_transfer()
-    hold_desk(hub)
+    offer, desk.offer = desk.offer, None
+    if offer:
+        hold_desk(hub)
+        asyncio.create_task(_try_transfer(hub, offer))  # noqa: RUF006
+
+
+async def _try_transfer(hub: "Hub", offer: "Message") -> None:
     terms = {"id": offer["id"], "trial_s": offer["trial_s"], "must_reach": "broker"}
-    asyncio.create_task(_try_transfer(hub, terms))  # noqa: RUF006
-
-
-async def _try_transfer(hub: "Hub", terms: "Message") -> None:
     try:
+        stop_transfer()
+        files.write_bytes(records.PROGRESS, str(offer["pieces"]).encode())
         if await prepare_trial(hub, terms):
             await restart_soon(machine.soft_reset)
     except (OSError, MemoryError):

@@ -32,11 +32,19 @@ class Receiver:
             return
         await asyncio.sleep_ms(0)
         try:
-            from firmware.updates.answering import answer
+            await self._answer(message, retained)
+            if desk.is_complete():
+                await asyncio.sleep_ms(0)
+                from firmware.updates.preparing import finish_transfer
 
-            await answer(self._session, message, retained)
+                finish_transfer(self._session.link.hub)
         except MemoryError:
             desk.offer = None  # the sender offers it again, and it resumes
+
+    async def _answer(self, message: bytes, retained: bool) -> None:
+        from firmware.updates.answering import answer
+
+        await answer(self._session, message, retained)
         memory.drop_transient_code()
 
     async def linger(self) -> None:

@@ -47,7 +47,7 @@ class UpgradeTrial(Trial):
             bench.run("leadline", "pull", "--device", emulator.device, "--out", "pulled")
         for name, what in (("events.csv", "events were"), ("log-001.csv", "log was")):
             with (bench.folder / "pulled" / name).open(encoding="utf-8-sig") as file:
-                boots = {row["boot"] for row in csv.DictReader(file)}
+                boots = {row["boot"] for row in csv.DictReader(r for r in file if r[0] != "#")}
             self._result.require("1" in boots, f"the release's {what} lost")
 
     def _see_it_carry_on(self) -> None:

@@ -2,7 +2,8 @@ import subprocess
 
 import pytest
 
-from tools.build.image import compiled_firmware, write_files
+from tools.build.image import compiled_firmware, linked_firmware, write_files
+from tools.build.linking import is_packed
 from tools.build.sources import stage
 from tools.simulator.single_precision import in_single_precision
 
@@ -26,6 +27,8 @@ def test_every_board_module_imports_on_micropython(micropython, tmp_path, linked
     write_files(tmp_path, compiled_firmware()) if linked else stage(tmp_path, compiled=True)
     paths = [path.relative_to(tmp_path).with_suffix("") for path in tmp_path.rglob("*.mpy")]
     names = [".".join(p for p in path.parts if p not in ("lib", "__init__")) for path in paths]
+    if linked:
+        names += [name for path in linked_firmware().files if is_packed(name := path[:-3])]
     program = f"""
 import sys
 class Anything:

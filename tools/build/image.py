@@ -8,7 +8,8 @@ from pathlib import Path
 from .caching import link_or_recall
 from .interning import with_names
 from .libraries import LIBRARIES, fetch
-from .linking import Linked
+from .linking import PACKAGE, Linked, is_packed
+from .packing import PACK_FILE, packed
 from .page import page_files
 from .slimming import slimmed
 from .sources import GUARD, START_FILES, compile_module, firmware_root, module_sources
@@ -50,8 +51,13 @@ def compiled_firmware() -> dict[str, bytes]:
             compiled = with_names(source.with_suffix(".mpy").read_bytes(), texts)
             return path.removesuffix("py") + "mpy", compiled
 
-        code = dict(pool.map(lambda file: compile_one(*file), sorted(image_sources().items())))
-    return code | page_files()
+        sources = image_sources()
+        reader = (firmware_root() / "firmware" / "packed_code.py").read_text(encoding="utf-8")
+        sources[f"{PACKAGE}/__init__.py"] += reader
+        code = dict(pool.map(lambda file: compile_one(*file), sorted(sources.items())))
+    names = [name for path in code if is_packed(name := path.removesuffix(".mpy"))]
+    pack = packed({name: code.pop(name + ".mpy") for name in names})
+    return code | {f"{PACKAGE}/{PACK_FILE}": pack} | page_files()
 
 
 def write_files(folder: Path, files: dict[str, bytes] | dict[str, str]) -> Path:

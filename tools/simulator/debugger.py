@@ -46,4 +46,8 @@ def unviewed(value: "Any") -> "Any":
 
 
 def _is_firmware(value: "Any") -> bool:
-    return callable(value) or getattr(type(value), "__module__", "").startswith("linked.")
+    return callable(value) or _is_linked(getattr(type(value), "__module__", ""))
+
+
+def _is_linked(module_name: str) -> bool:
+    return module_name.startswith("linked.") or module_name.isupper()

@@ -14,6 +14,7 @@ from tools.build.image import compiled_firmware, linked_firmware, write_files
 from tools.build.linking.board_names import BOARD_NAMES, PROTOCOL_NAMES
 
 ROOT = Path(__file__).parents[3]
+OWN_IMPORT = r"from (linked\.\S+|[A-Z]\w*)"
 STAND_INS = """
 import sys
 class Anything:
@@ -24,20 +25,20 @@ for name in ("esp32", "machine"): sys.modules[name] = Anything()
 
 def needs(bundle):
     text = linked_firmware().files[bundle.replace(".", "/") + ".py"]
-    direct = re.findall(r"^from (linked\.\S+)", text, re.MULTILINE)
+    direct = re.findall("^" + OWN_IMPORT, text, re.MULTILINE)
     return {bundle}.union(*map(needs, direct))
 
 
 def test_safe_mode_loads_without_the_estimator_the_node_or_the_link():
     text = linked_firmware().files["linked/safe_mode.py"]
-    loaded = set().union(*map(needs, re.findall(r"from (linked\.\S+)", text)))
+    loaded = set().union(*map(needs, re.findall(OWN_IMPORT, text)))
     assert bundle_of("leadline.protection") in loaded
     others = ("firmware.node", "leadline.monitor", "leadline.estimators.base", "firmware.link")
     assert not loaded & set(map(bundle_of, others))
 
 
 def test_no_folder_is_so_full_that_littlefs_must_split_it():
-    assert max(Counter(Path(path).parent for path in linked_firmware().files).values()) <= 26
+    assert max(Counter(Path(path).parent for path in compiled_firmware()).values()) <= 26
 
 
 def test_no_name_of_micropythons_own_objects_is_renamed():

@@ -11,6 +11,7 @@ from .bundling import bundle
 from .folding import fold_constants
 from .linked import PACKAGE as PACKAGE
 from .linked import Linked as Linked
+from .linked import is_packed as is_packed
 from .naming import choose_names
 from .pruning import prune
 from .reading import read_program

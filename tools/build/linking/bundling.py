@@ -1,7 +1,6 @@
 """Joins the modules that are always in the heap together, so that each group is one file."""
 
 import ast
-import keyword
 from collections.abc import Iterable
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
@@ -10,6 +9,7 @@ from ...errors import Failure
 from .board_names import BOARD_NAMES
 from .jobs import Jobs
 from .layout import BUILT_ONCE, CALLED_BY_HOST, KNOWN_TO_HOST, MAIN, SERVICE, TOGETHER
+from .linked import PACKAGE, is_packed
 from .moving import move_to_callers
 from .outside import outside_names
 from .paging import page_out
@@ -24,9 +24,6 @@ from .program import (
 )
 from .spare_names import SPARE_NAMES
 
-# LittleFS takes longer to open a file the more its folder holds, and seconds to add a thirtieth.
-_FILES_IN_A_FOLDER = 16
-
 
 @dataclass
 class Bundle:
@@ -39,6 +36,11 @@ class Bundle:
     @property
     def transient(self) -> bool:
         return bool(self.job)
+
+    @property
+    def module_name(self) -> str:
+        """As it is imported."""
+        return self.name if self.name == MAIN or is_packed(self.name) else f"{PACKAGE}.{self.name}"
 
 
 def bundle(program: Program, libraries: list[str]) -> list[Bundle]:
@@ -104,18 +106,11 @@ def _provide_jobs(module: Module, jobs: Jobs) -> None:
 
 
 def _name(bundles: list[Bundle]) -> None:
-    """Each file's path stays in the heap twice once it has loaded, so it is as short as can be.
-
-    A word that the image holds already costs nothing as the name that a traceback shows.
-    """
+    """A word that MicroPython holds already costs nothing. No real module's is in capitals."""
     for each in bundles:
         if (module := each.job or each.modules[-1].name) in KNOWN_TO_HOST:
             each.name = module.rpartition(".")[2]
-    # Windows tells no capitals apart, and keeps three words for itself.
-    words = [w for w in BOARD_NAMES + SPARE_NAMES if w.isalpha() and w.islower()]
-    words = sorted(set(words) - {*TOGETHER, MAIN, "con", "aux", "nul", *keyword.kwlist})
-    spare = iter(sorted(words, key=len))
-    nameless = [each for each in bundles if not each.name]
-    folders = [next(spare) for _ in range(0, len(nameless), _FILES_IN_A_FOLDER)]
-    for number, each in enumerate(nameless):
-        each.name = f"{folders[number // _FILES_IN_A_FOLDER]}.{next(spare)}"
+    # The path of each that has loaded stays in the heap, so the shortest go first.
+    spare = iter(sorted(sorted({w for w in BOARD_NAMES + SPARE_NAMES if w.isupper()}), key=len))
+    for each in bundles:
+        each.name = each.name or next(spare)

@@ -6,6 +6,11 @@ from typing import Any
 PACKAGE = "linked"
 
 
+def is_packed(module_name: str) -> bool:
+    """Whether the image keeps this module in its pack, and not in a file of its own."""
+    return module_name.isupper()
+
+
 @dataclass
 class Linked:
     # Differs whenever the files do.

@@ -32,9 +32,9 @@ def write_files(bundles: list[Bundle], names: Names, constants: dict[str, Any]) 
             # Transient code may be in several files. Its importers get its own module's.
             if symbol not in linked.globals or module_of(symbol) == bundle.job:
                 name = names.globals[bundle.name][symbol]
-                linked.globals[symbol] = f"{PACKAGE}.{bundle.name}", name
+                linked.globals[symbol] = bundle.module_name, name
     for bundle in bundles:
-        path = "main.py" if bundle.name == MAIN else f"{PACKAGE}/{bundle.name.replace('.', '/')}.py"
+        path = bundle.module_name.replace(".", "/") + ".py"
         if not bundle.transient:
             linked.texts[path] = texts_in(bundle.modules)
         linked.files[path], linked.origins[path] = _Writer(bundle, names, linked).write()

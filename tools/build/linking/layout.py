@@ -25,7 +25,9 @@ TOGETHER = {
     "top_charge": ("leadline.top_charge",),
     "drop_in": ("leadline.drop_in",),
     "display": ("firmware.displays", "firmware.displays.wording"),
+    "radio": ("firmware.link.radio", "firmware.link.time_server"),
     "online": ("firmware.link", "firmware.link.mqtt.connection"),
+    "page": ("firmware.page", "firmware.page.visits", "firmware.portal.watch"),
 }
 # The rows whose constructors, and what else only transient code calls, leave the heap with it.
 BUILT_ONCE = ("guarding", "node")

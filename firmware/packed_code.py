@@ -1,8 +1,8 @@
-"""Lets `import` find the image's many small modules inside one file.
+"""Lets `import` find the image's many small modules inside a few files, its packs.
 
 Each would take a whole block of the flash, and an update needs room for two images. The build
-makes this the start of the image's package. The file begins with an index, in parts of equal
-size: ` NAME:offset` for each module, in the part that the sum of its name's bytes picks.
+makes this the start of the image's package. A pack begins with an index, in parts of equal size,
+with ` NAME:offset` for each module. The sum of a name's bytes picks its pack and its part.
 """
 
 import sys
@@ -14,11 +14,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_INDEX_PARTS = const(32)
+_PACKS = const(8)
+_INDEX_PARTS = const(4)
 _PART_BYTES = const(256)
 _ENOENT = const(2)
 _FILE = const(0x8000)
 _FOLDER = const("/j")
+_PACKAGE = __file__.rpartition("/")[0]
 
 
 class Reader:
@@ -37,8 +39,8 @@ class Reader:
     def open(self, path: str, mode: str) -> "Any":
         """The loader reads no further than its module's end."""
         name = path[1:-4].encode()
-        file = open(__path__ + "/pack", "rb")  # type: ignore[name-defined]  # noqa: F821, SIM115
-        file.seek(sum(name) % _INDEX_PARTS * _PART_BYTES)
+        file = open(f"{_PACKAGE}/pack{sum(name) % _PACKS}", "rb")  # noqa: SIM115
+        file.seek(sum(name) // _PACKS % _INDEX_PARTS * _PART_BYTES)
         file.seek(int(file.read(_PART_BYTES).split(b" " + name + b":")[1].split()[0]))
         return file
 

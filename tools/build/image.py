@@ -9,7 +9,7 @@ from .caching import link_or_recall
 from .interning import with_names
 from .libraries import LIBRARIES, fetch
 from .linking import PACKAGE, Linked, is_packed
-from .packing import PACK_FILE, packed
+from .packing import packs_of
 from .page import page_files
 from .slimming import slimmed
 from .sources import GUARD, START_FILES, compile_module, firmware_root, module_sources
@@ -56,8 +56,8 @@ def compiled_firmware() -> dict[str, bytes]:
         sources[f"{PACKAGE}/__init__.py"] += reader
         code = dict(pool.map(lambda file: compile_one(*file), sorted(sources.items())))
     names = [name for path in code if is_packed(name := path.removesuffix(".mpy"))]
-    pack = packed({name: code.pop(name + ".mpy") for name in names})
-    return code | {f"{PACKAGE}/{PACK_FILE}": pack} | page_files()
+    packs = packs_of({name: code.pop(name + ".mpy") for name in names})
+    return code | {f"{PACKAGE}/{name}": pack for name, pack in packs.items()} | page_files()
 
 
 def write_files(folder: Path, files: dict[str, bytes] | dict[str, str]) -> Path:

@@ -1,18 +1,33 @@
-"""Joins compiled modules into the one file that `firmware/packed_code.py` reads."""
+"""Joins compiled modules into the packs that `firmware/packed_code.py` reads."""
 
 from ..errors import Failure
 
-PACK_FILE = "pack"
-_INDEX_PARTS = 32
+# More than one, since a broken update goes on from the start of a file.
+_PACKS = 8
+_INDEX_PARTS = 4
 _PART_BYTES = 256
 
 
-def packed(modules: dict[str, bytes]) -> bytes:
+def packs_of(modules: dict[str, bytes]) -> dict[str, bytes]:
+    """By the name of each one's file."""
+    return {
+        f"pack{number}": _pack(
+            {name: code for name, code in modules.items() if _sum(name) % _PACKS == number}
+        )
+        for number in range(_PACKS)
+    }
+
+
+def _sum(name: str) -> int:
+    return sum(name.encode())
+
+
+def _pack(modules: dict[str, bytes]) -> bytes:
     parts = [b""] * _INDEX_PARTS
     offset = _INDEX_PARTS * _PART_BYTES
-    for name, content in modules.items():
-        parts[sum(name.encode()) % _INDEX_PARTS] += f" {name}:{offset}".encode()
-        offset += len(content)
+    for name, code in modules.items():
+        parts[_sum(name) // _PACKS % _INDEX_PARTS] += f" {name}:{offset}".encode()
+        offset += len(code)
     if max(map(len, parts)) > _PART_BYTES:
         raise Failure("the image has too many modules for its index")
     return b"".join([*(part.ljust(_PART_BYTES) for part in parts), *modules.values()])

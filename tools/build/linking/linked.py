@@ -7,7 +7,7 @@ PACKAGE = "linked"
 
 
 def is_packed(module_name: str) -> bool:
-    """Whether the image keeps this module in its pack, and not in a file of its own."""
+    """Whether the image keeps this module in a pack, and not in a file of its own."""
     return module_name.isupper()
 
 

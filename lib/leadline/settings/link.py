@@ -1,6 +1,5 @@
 """Settings of Wi-Fi, MQTT and the node's own page."""
 
-from leadline.access_point import C3_BOOT_GPIO
 from leadline.settings import Group, Setting
 
 TRANSIENT = True
@@ -94,20 +93,6 @@ def conflicts(config: "Config") -> "Iterator[str]":
             yield "mqtt.updates: does not work through Blynk"
     elif mqtt["password"] and mqtt["user"] is None:
         yield "mqtt.user: is needed with mqtt.password"
-    if config["page"]["setup_button"] and config["node"]["board"] == "esp32-c3":
-        yield from _boot_conflicts(config)
-
-
-def _boot_conflicts(config: "Config") -> "Iterator[str]":
-    """Only a C3 lets anything have BOOT's pin, and then only the I2C bus."""
-    from leadline.settings.wiring import uses_i2c
-
-    for key in ("sda_pin", "scl_pin"):
-        if config["i2c"][key] == C3_BOOT_GPIO and uses_i2c(config):
-            yield (
-                f"page.setup_button: BOOT is on GPIO 9, so pressing it would stop i2c.{key}. "
-                "Move that to a free pin, such as GPIO 2"
-            )
 
 
 GROUP = Group(SECTIONS, conflicts=conflicts, files=files)

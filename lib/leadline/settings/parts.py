@@ -1,5 +1,6 @@
 """Settings of the optional parts."""
 
+from leadline.access_point import C3_BOOT_GPIO
 from leadline.flash_room import LARGEST_FLASH_LOG_KB
 from leadline.settings import Group, Setting, on_s3_and_c3
 from leadline.settings.wiring import uses_i2c
@@ -157,6 +158,14 @@ SECTIONS = {
 
 
 def conflicts(config: "Config") -> "Iterator[str]":
+    # Only a C3 lets anything have BOOT's pin, and then only the I2C bus.
+    if config["page"]["setup_button"] and config["node"]["board"] == "esp32-c3":
+        for key in ("sda_pin", "scl_pin"):
+            if config["i2c"][key] == C3_BOOT_GPIO and uses_i2c(config):
+                yield (
+                    f"page.setup_button: BOOT is on GPIO 9, so pressing it would stop i2c.{key}. "
+                    "Move that to a free pin, such as GPIO 2"
+                )
     log = config["log"]
     if log["target"] == "flash":
         if (log["interval_s"] or 60) < 10:

@@ -232,6 +232,8 @@ class Node:
         if commanded:
             request, answer = hub.commands.pop(0)
             answer.append(monitor.command(request))
+            # The heap may have no room for its code beside that of the save.
+            memory.drop_transient_code()
         if commanded or hub.wanted_awake:
             hub.wanted_awake = False
             self.drain.awake_ms = AWAKE_MS

@@ -9,8 +9,7 @@ TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.page.exchange import Exchange
-    from firmware.page.routes import Answer
+    from firmware.page.visits import Exchange, Result, Visits
 
 _FREE_GUESSES = 3
 _LONGEST_WAIT_S = 300
@@ -18,9 +17,14 @@ _LONGEST_WAIT_S = 300
 _ADDRESSES = 4
 
 
-def refusal_of(
+def admit(visits: "Visits", exchange: "Exchange") -> bool:
+    exchange.result = _refusal(exchange, visits.guesses, visits.hub.clock.uptime_s)
+    return exchange.result is None
+
+
+def _refusal(
     exchange: "Exchange", guesses: dict[str, tuple[int, int]], now_s: int
-) -> "Answer | None":
+) -> "Result | None":
     given, address = exchange.headers.get(b"x-password"), exchange.address
     if not given:
         return 403, "a change needs the node's password"

@@ -13,10 +13,15 @@ TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.hub import Hub
+    from typing import Any
+
+    from firmware.page.visits import Visits
 
 _FOLDER = "chart"
 CHART_FILES = ("chart/chart.old", "chart/chart.bin")
+_RECORD_S = 300
+# A sleeping node pays for each reading with time awake.
+_READING_S, _SLEEPY_READING_S = 20, 100
 _VERSION = 1
 _RECORD = "<BBHIIHBBff"
 # 340 records, which fill two of the flash's blocks.
@@ -24,11 +29,28 @@ _FILE_BYTES = 8160
 _NO_SOC, _NO_BAND = 0xFFFF, 0xFF
 
 
-async def add_record(hub: "Hub", sums: list[float]) -> None:
-    """`sums` is the count of the readings, their volts and their watts. It starts afresh."""
-    await asyncio.sleep_ms(0)
-    state, count = hub.snapshot(), sums[0]
-    record = struct.pack(
+async def tend_chart(visits: "Visits") -> None:
+    """Take a reading, and write a record if one is due."""
+    hub, sums = visits.hub, visits.sums
+    state, now_s = hub.snapshot(), hub.clock.uptime_s
+    if state["power_w"] is not None:
+        sums[0] += 1
+        sums[1] += state["voltage_v"]
+        sums[2] += state["power_w"]
+    if now_s >= visits.recorded_s + _RECORD_S:
+        visits.recorded_s, visits.sums = now_s, [0, 0, 0]
+        record = _packed(state, sums)
+        await asyncio.sleep_ms(0)
+        try:
+            _append(record)
+        except OSError:
+            pass  # the state's own save reports a flash that cannot be written
+    reading_s = _SLEEPY_READING_S if hub.sleep_s else _READING_S
+    visits.due_s = min(now_s + reading_s, visits.recorded_s + _RECORD_S)
+
+
+def _packed(state: "dict[str, Any]", sums: list[float]) -> bytes:
+    return struct.pack(
         _RECORD,
         _VERSION,
         state["charge_connected"] | state["load_connected"] << 1,
@@ -38,14 +60,8 @@ async def add_record(hub: "Hub", sums: list[float]) -> None:
         _whole(state["soc_pct"], 100, _NO_SOC),
         _whole(state["soc_low_pct"], 1, _NO_BAND),
         _whole(state["soc_high_pct"], 1, _NO_BAND),
-        *[total / count if count else float("nan") for total in sums[1:]],
+        *[total / sums[0] if sums[0] else float("nan") for total in sums[1:]],
     )
-    sums[:] = [0, 0, 0]
-    await asyncio.sleep_ms(0)
-    try:
-        _append(record)
-    except OSError:
-        pass  # the state's own save reports a flash that cannot be written
 
 
 def _whole(percent: float | None, scale: int, unknown: int) -> int:

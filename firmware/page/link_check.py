@@ -9,8 +9,12 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from firmware.page.visits import Exchange
 
-def link_problem(written: "dict[str, Any]") -> str:
+
+def passes_link_check(exchange: "Exchange", written: "dict[str, Any]") -> bool:
     clock = {"chip": written.get("clock", {}).get("chip", "none")}
     problems = group_problems(GROUP, written, {"clock": clock})
-    return problems[0] if problems else ""
+    if problems:
+        exchange.result, exchange.command = (400, problems[0]), None
+    return not problems

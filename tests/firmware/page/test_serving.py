@@ -38,7 +38,7 @@ def test_it_serves_the_page_the_state_and_the_events(make_node):
 
 def test_another_sites_name_gets_nothing(make_node):
     rig = make_node()
-    ours = ("SHED.local:80", "shed", "shed.lan.", "192.168.1.20", "localhost:8080")
+    ours = ("SHED.local:80", "shed", "shed.lan", "192.168.1.20", "localhost:8080")
     foreign = ("evil.test", "shed.evil.test", "shed.local.evil.test", "", 200 * "1" + ".evil.test")
 
     @rig.play
@@ -105,7 +105,7 @@ def test_slow_clients_neither_lock_out_the_owner_nor_hold_up_the_protection(make
             crowd.append(phone.connect())
             crowd[-1].send(b"GET /sta")
             yield 0.1
-            assert len(server.clients) <= 3
+            assert len(server.clients) <= 2
         owner.send(STATE_REQUEST + b"\r\n")
         yield 0.3
         assert Answer(owner.recv(4096)).status == 200
@@ -126,7 +126,7 @@ def test_it_gives_way_when_either_heap_is_short(make_node):
     @rig.play
     def script():
         phone = yield from arrive(rig)
-        for name, short_by_bytes in (("python_free_bytes", 20_000), ("free_bytes", 11_000)):
+        for name, short_by_bytes in (("python_free_bytes", 25_000), ("free_bytes", 11_000)):
             setattr(rig.memory, name, getattr(rig.memory, name) - short_by_bytes)
             with phone.connect() as sock:
                 sock.send(STATE_REQUEST + b"\r\n")

@@ -30,8 +30,8 @@ _FILES = {
     b"GET /events": ("text/plain; charset=utf-8", (OLDER_FILE, FILE)),
 }
 _ERRANDS = (b"GET /settings", b"GET /outcome", b"POST /settings", b"POST /command", b"POST /join")
-# What an errand takes of the heap, and how long it waits for that.
-_ERRAND_BYTES = 14_000
+# What an errand takes of the heap, beyond the room of this code, and how long it waits for that.
+_ERRAND_BYTES = 12_000
 _PATIENCE_S = 10
 # What routers put after the node's name. No stranger can own a name in these.
 _LOCAL_DOMAINS = b" .local .lan .home .home.arpa .internal .localdomain .fritz.box"

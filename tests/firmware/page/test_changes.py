@@ -11,6 +11,13 @@ from tools.configs.config_file import check_content
 from tools.simulator.prepare import merged
 
 SET_SOC = {"command": "set_soc", "soc_pct": 33}
+TOO_HEAVY = {
+    "battery": {"type": "lifepo4"},
+    "mqtt": {"host": "broker.test", "commands": True},
+    "display": {"type": "ssd1306"},
+    "log": {"target": "sd"},
+    "clock": {"chip": "ds3231"},
+}
 
 
 def refused_on_the_host(config):
@@ -160,3 +167,48 @@ def test_what_is_judged_without_a_restart_is_judged_as_on_the_host(make_node, sc
         for body in ([], {"protection": 5}, {"version": {"a": 1}}, "x"):
             assert (yield from phone.post("/settings", body)).status == 400
         assert rig.state["boot"] == 1
+
+
+def test_another_setting_takes_a_restart_and_is_kept(make_node):
+    rig = make_node()
+
+    @rig.play
+    def script():
+        phone = yield from arrive(rig)
+        before, changes = config_of(rig), {"protection": {"dwell_s": 9, "load_off_pct": 20}}
+        rig.command("set_thresholds", load_off_pct=30, warn_margin_pct=5)
+        assert (yield from phone.change(node={"name": "shed"})) == {"restart": False}
+        assert (yield from phone.change(**changes)) == {"restart": True}
+        phone = yield from restarted(rig)
+        assert (yield from phone.get("/outcome")).json() == {"trial": True, "last": None}
+        yield 45
+        outcome = (yield from phone.get("/outcome")).json()
+        assert (outcome["trial"], outcome["last"]["result"]) == (False, "kept")
+        assert config_of(rig) == merged(before, changes)
+        assert (rig.state["load_off_pct"], rig.state["warn_margin_pct"]) == (20, 5)
+
+
+@pytest.mark.parametrize(
+    ("changes", "why"),
+    [
+        ({"protection": {"under_voltage_v": 9}}, "protection.under_voltage_v: below 9.60 V"),
+        ({"battery": {"profile": "missing.json"}}, "missing.json"),
+        (TOO_HEAVY, "more memory"),
+        ({"wifi": {"password": "mistyped-secret"}}, ""),
+    ],
+)
+def test_what_the_start_refuses_or_cuts_the_node_off_is_undone(make_node, changes, why):
+    rig = make_node()
+    rig.network.nearby = {"simulated": ("wifi-secret", -60)}
+
+    @rig.play
+    def script():
+        phone = yield from arrive(rig)
+        before = config_of(rig)
+        assert (yield from phone.change(**changes)) == {"restart": True}
+        yield 15 if why else 150
+        phone = yield from arrive(rig)
+        last = (yield from phone.get("/outcome")).json()["last"]
+        assert (last["result"], config_of(rig)) == ("undone", before)
+        assert why in last["detail"]
+        assert "secret" not in json.dumps([last, rig.events()])

@@ -22,7 +22,7 @@ def test_it_keeps_means_across_a_power_cut_with_or_without_a_clock(make_node):
     rig = make_node()
     rig.network.ntp_up = False
     # A spot reading would show all of this load or none.
-    rig.plant.demand_a = lambda time_s: 4 * (time_s % 100 < 50)
+    rig.plant.demand_a = lambda time_s: 4 * (time_s % 80 < 40)
 
     @rig.play
     def script():

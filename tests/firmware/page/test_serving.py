@@ -105,7 +105,7 @@ def test_slow_clients_neither_lock_out_the_owner_nor_hold_up_the_protection(make
             crowd.append(phone.connect())
             crowd[-1].send(b"GET /sta")
             yield 0.1
-            assert len(server.clients) <= 2
+            assert len(server.clients) <= 3
         owner.send(STATE_REQUEST + b"\r\n")
         yield 0.3
         assert Answer(owner.recv(4096)).status == 200

@@ -13,7 +13,8 @@ from tools.simulator.prepare import merged
 SET_SOC = {"command": "set_soc", "soc_pct": 33}
 TOO_HEAVY = {
     "battery": {"type": "lifepo4"},
-    "mqtt": {"host": "broker.test", "commands": True},
+    "mqtt": {"host": "broker.test", "commands": True, "home_assistant": True},
+    "warning_output": {"pin": 13},
     "display": {"type": "ssd1306"},
     "log": {"target": "sd"},
     "clock": {"chip": "ds3231"},

@@ -18,7 +18,7 @@ from typing import Any
 from tests.brokers import Mosquitto
 from tests.browsers import chromium, watched_page
 from tests.tools.dashboard.support import DAY_S, NOW_S, dashboard_process, fetch, state
-from tools.dashboard import readings
+from tools.dashboard import energy, readings
 from tools.dashboard.database import Database, save_node
 from tools.dashboard.node import Node
 
@@ -35,7 +35,8 @@ def reading(time_s: int) -> dict[str, Any]:
     soc_pct = 70 + 20 * swing
     figures = {"soc_pct": soc_pct, "soc_low_pct": soc_pct - 4, "soc_high_pct": soc_pct + 4}
     figures |= {"voltage_v": 12.6 + swing / 2, "current_a": 8 * swing, "temperature_c": 20 + swing}
-    others = {f"other_figure_{number}": 123.45 for number in range(20)}
+    figures |= dict.fromkeys(("charged_wh", "discharged_wh"), (time_s - NOW_S) / 150 + 300_000)
+    others = {f"other_figure_{number}": 123.45 for number in range(18)}
     message: dict[str, Any] = state(time_s=time_s, interval_s=INTERVAL_S, **figures, **others)
     return message
 
@@ -49,6 +50,8 @@ def write_a_year(path: Path) -> None:
             save_node(connection, Node("old", True, reading(NOW_S), NOW_S, NOW_S))
             for times_s in (old_s, range(detail_from_s, NOW_S, INTERVAL_S)):
                 readings.store(connection, "old", map(reading, times_s))
+            for time_s in range(NOW_S - 365 * DAY_S, NOW_S, 900):
+                energy.store(connection, "old", reading(time_s), time_s)
             readings.thin(connection, "old", NOW_S)
         database.writer.execute("VACUUM")
 

@@ -69,11 +69,12 @@ EVENTS = {
         "": "Update",
         "trying": "Trying an update or new settings",
         "kept": "The update worked, and is kept",
-        "undone": "The update failed, and the node went back to what it had",
+        "undone": "The update failed, and was undone",
     },
     "access-point": {
         "": "Node opened its own Wi-Fi network",
         "setup": "Node opened its Wi-Fi network for set-up",
+        "fallback": "Node found no Wi-Fi, so it opened its own",
         "closed": "Node closed its own Wi-Fi network",
     },
     "state": {

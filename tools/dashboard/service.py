@@ -38,7 +38,7 @@ def running_dashboard(
 ) -> Iterator[str]:
     """Gives the page's address. An absent broker is waited for; one that refuses us is an error.
 
-    With `built_in`, the broker runs here too, on that socket and with the login in `broker`.
+    With `built_in`, the broker runs here too, on that socket and with any login that `broker` has.
     """
     with ExitStack() as stack:
         database = stack.enter_context(closing(Database(history)))
@@ -69,4 +69,4 @@ def _built_in(
 
     # Beside the history, whose lock keeps a second dashboard off this file too.
     memory = Path(f"{database.path}-broker.json")
-    return running_broker(listener, login.user or "", login.password or "", memory)
+    return running_broker(listener, login.user, login.password, memory)

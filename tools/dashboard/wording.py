@@ -101,8 +101,9 @@ def event(fields: Fields) -> tuple[str, str, str]:
     figures = [form.format(fields[key]) for key, form in _FIGURES.items() if key in fields]
     cause = fields.get("cause")
     if fields["kind"] == "update":
-        detail = str(fields.get("detail", ""))
-        why, cause = _UNDOINGS.get(cause or "", cause or why), _alarm_or_text(detail)
+        if fields.get("reason") == "undone":
+            why = _UNDOINGS.get(cause or "", cause or "")
+        cause = _alarm_or_text(str(fields.get("detail", "")))
     return headline, " · ".join(filter(None, [why, cause, *figures])), tone
 
 

@@ -83,7 +83,7 @@ def test_the_outlook_is_the_time_until_the_load_is_cut(bench):
         (event(kind="command", reason="override", duration_s=5400),
          ("Switched by hand", "Load held off for 1 h 30 min", "plain")),
         (event(kind="update", reason="undone", cause="alarm", detail="bad-config"),
-         ("The update failed, and the node went back to what it had",
+         ("The update failed, and was undone",
           "It raised an alarm · The config is unusable", "trouble")),
         (event(kind="new-kind", reason="Re-fit <b>"), ("New kind", "Re-fit <b>", "plain")),
     ],

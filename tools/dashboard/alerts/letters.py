@@ -30,7 +30,7 @@ def _letter(now_s: float, title: str, lines: Sequence[str], tone: str, last: str
     shown = list(lines[:_MOST_LINES])
     if len(lines) > _MOST_LINES:
         shown.append(f"And {len(lines) - _MOST_LINES} more: see the dashboard.")
-    shown.append(f"{last} ({_moment(now_s)})" if last else f"({_moment(now_s)})")
+    shown += filter(None, [last, f"({_moment(now_s)})"])
     body = "\n".join(_one_line(line, _LONGEST_LINE) for line in shown)
     return Letter(now_s, _one_line(title, _LONGEST_TITLE), body, tone)
 

@@ -25,9 +25,15 @@ class Target:
 
         _silence_libraries()
         self._url = url
-        # With no images, which a phone would fetch from Apprise's own site.
         asset = apprise.AppriseAsset(
-            app_id="Leadline", app_desc="Leadline", image_url_mask="", image_url_logo=""
+            app_id="Leadline",
+            app_desc="Leadline",
+            # A phone would fetch these from Apprise's own site.
+            image_url_mask="",
+            image_url_logo="",
+            # Either would send from a pool of threads, which Python waits for before it exits.
+            async_mode=False,
+            service_timeout=0,
         )
         try:
             service: Any = apprise.Apprise.instantiate(url, asset)

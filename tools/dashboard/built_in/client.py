@@ -36,8 +36,9 @@ class Door:
     """What every connection shares."""
 
     exchange: Exchange
-    user: str
-    password: str = field(repr=False)
+    # None lets anyone in, as the demo does.
+    user: str | None
+    password: str | None = field(repr=False)
     clients: "dict[str, Client]" = field(default_factory=dict)
     # Connections that have not logged in yet.
     strangers: int = 0
@@ -46,7 +47,7 @@ class Door:
 
     def admits(self, user: str | None, password: str | None) -> bool:
         given, wanted = f"{user}\0{password}", f"{self.user}\0{self.password}"
-        return hmac.compare_digest(given.encode(), wanted.encode())
+        return self.user is None or hmac.compare_digest(given.encode(), wanted.encode())
 
     def refusal(self) -> str:
         """A node with the wrong password cannot report that itself."""

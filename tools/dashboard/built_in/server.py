@@ -49,7 +49,10 @@ class _Memory:
 
 @contextmanager
 def running_broker(
-    listener: socket.socket, user: str, password: str, memory_file: Path | None = None
+    listener: socket.socket,
+    user: str | None,
+    password: str | None,
+    memory_file: Path | None = None,
 ) -> Iterator[Door]:
     memory = _Memory(memory_file)
     door = Door(memory.load(), user, password)

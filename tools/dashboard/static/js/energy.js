@@ -28,7 +28,7 @@ function named(period, parts) {
 
 function bars(periods, { by, widthPx, pointed, isWhole }) {
   const most = Math.max(1, ...periods.flatMap((period) => [period.in_wh, period.out_wh]));
-  const [unit, factor] = most >= 1000 ? ["kWh", 1000] : ["Wh", 1];
+  const [unit, factor] = most > 600 ? ["kWh", 1000] : ["Wh", 1];
   const { ticks, digits } = valueTicks([0, most / factor], 0);
   const y = (wh) => MARGIN_PX + (1 - wh / factor / ticks.at(-1)) * (HEIGHT_PX - 2 * MARGIN_PX);
   const slotPx = (widthPx - GUTTER_PX) / periods.length;

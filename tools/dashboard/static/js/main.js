@@ -25,7 +25,7 @@ function showDashboard(about) {
   useSimulatedTime(about.demo);
   document.getElementById("alerts").hidden = about.demo;
   showConnection(
-    about.broker_connected ? "Listening" : "Not listening",
+    about.broker_connected ? "Listening" : "No broker",
     about.broker_connected ? "fine" : "trouble",
     about.broker_problem && {
       level: "trouble",
@@ -40,7 +40,7 @@ function showDashboard(about) {
     about.alerts_stuck.length > 0 && {
       level: "trouble",
       headline: "Alerts are not getting through",
-      advice: `They wait for ${about.alerts_stuck.join(" and ")}. Alerts, at the top, says why.`,
+      advice: `They cannot be sent to ${about.alerts_stuck.join(" or ")}. Open Alerts to see why.`,
     },
     about.history_problem && {
       level: "trouble",
@@ -51,7 +51,7 @@ function showDashboard(about) {
 }
 
 function showCutOff(error) {
-  showConnection("Not connected", "trouble", {
+  showConnection("Offline", "trouble", {
     level: "trouble",
     headline: "This page has lost the dashboard",
     advice: error.status ? error.message : "The figures below are old. Is leadline still running?",

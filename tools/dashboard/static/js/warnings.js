@@ -1,13 +1,14 @@
 // What to ask before a command that can cut the load or drain the battery. The node's own page
 // uses this too, so it goes by the command and the node's state alone.
 
-import { duration, figure } from "./format.js";
+import { figure } from "./format.js";
 
 const percent = (pct) => figure(pct, 0, "%");
 const canCut = (state) => state.load_reason !== "no-relay";
 
 function override({ relay, connected, duration_s: seconds }, state) {
-  const time = duration(seconds);
+  const minutes = Math.ceil(seconds / 60);
+  const time = minutes % 60 ? figure(minutes, 0, "min") : figure(minutes / 60, 0, "h");
   if (relay === "charge") {
     return connected || !seconds
       ? null
@@ -34,7 +35,7 @@ function override({ relay, connected, duration_s: seconds }, state) {
       ]
     : [
         `Cut the load for ${time}?`,
-        "Everything on the load loses its power. If your router is among it, you cannot undo this from afar.",
+        "Everything on the load loses its power. If that includes your router, you cannot undo this from afar.",
         "Cut the load",
       ];
 }

@@ -5,6 +5,7 @@ import pytest
 from tests.brokers import HOST, Mosquitto
 from tests.tools.dashboard.receivers import Receiver
 from tests.tools.dashboard.support import Bench
+from tools.dashboard import kept
 from tools.dashboard.broker import Broker
 from tools.dashboard.server import claim_port
 from tools.dashboard.service import running_dashboard
@@ -17,6 +18,7 @@ def own_surroundings(tmp_path, monkeypatch):
     monkeypatch.setenv("no_proxy", "*")
     monkeypatch.delenv("JOURNAL_STREAM", raising=False)
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
+    monkeypatch.setattr(kept, "user_data_path", lambda name, **_: tmp_path / "data" / name)
 
 
 @pytest.fixture

@@ -219,7 +219,7 @@ def test_one_command_serves_a_node_and_a_phone_and_keeps_its_passwords(tmp_path)
     flags = ["--broker-port", "0", "--lan", "--listen", HOST]
     said = []
     for _ in range(2):
-        with dashboard_process(None, tmp_path, *flags) as (process, address):
+        with dashboard_process(None, tmp_path, *flags, HOME=str(tmp_path)) as (process, address):
             said.append((tmp_path / "output").read_text())
             section = json.loads("{" + said[0].split("\n  ")[1].splitlines()[0] + "}")["mqtt"]
             page_password = kept.page_password_file().read_text().strip()

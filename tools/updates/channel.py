@@ -22,11 +22,13 @@ _MOST_WAITING = 100
 
 
 class Channel:
-    """To one node, under its name and under any new one that its config gives it."""
+    """To one node. Once it has a config that renames it, also under the new name."""
 
     def __init__(self, switchboard: "Switchboard", order: Order) -> None:
         self.order = order
-        self.names = list(dict.fromkeys((order.name, order.later_name)))
+        self._names = {order.name}
+        # Another node is online under the name that this one's config would give it.
+        self.later_name_is_taken = False
         # "online" or "offline", once the broker has said which.
         self.presence = ""
         # The time between its reports, or 0 while it is awake.
@@ -45,8 +47,11 @@ class Channel:
         return self._switchboard.connection.problem
 
     def send(self, message: bytes) -> None:
-        for name in self.names:
+        for name in self._names:
             self._switchboard.connection.publish(f"leadline/{name}/update", message)
+
+    def follow_to_later_name(self) -> None:
+        self._names = {self.order.name, self.order.later_name}
 
     def next_status(self, within_s: float) -> Status | None:
         try:
@@ -85,7 +90,10 @@ class Channel:
             keeper.stop()
 
     def hear(self, name: str, kind: str, payload: bytes, retained: bool) -> None:
-        if kind == _STATUS and not retained:
+        if name not in self._names:
+            if kind == "status":
+                self.later_name_is_taken = payload == b"online"
+        elif kind == _STATUS and not retained:
             if (status := read_status(payload)) and self._statuses.qsize() < _MOST_WAITING:
                 self._statuses.put(status)
         elif kind == "event" and not retained:
@@ -102,7 +110,11 @@ class Channel:
 class Switchboard:
     def __init__(self, broker: Broker, orders: list[Order]) -> None:
         self.channels = [Channel(self, order) for order in orders]
-        self._by_name = {name: channel for channel in self.channels for name in channel.names}
+        self._by_name = {
+            name: channel
+            for channel in self.channels
+            for name in (channel.order.name, channel.order.later_name)
+        }
         self.connection = Connection(
             broker,
             _client_id(),

@@ -91,6 +91,8 @@ class Delivery:
                 self._note_progress(fields["next"])
                 show(fields["next"] / len(pieces))
                 self._all_sent = fields["next"] == len(pieces) - 1
+                if self._all_sent:
+                    self._conversation.channel.follow_to_later_name()
                 fields = self._send(PIECE, fields["ticket"], fields["next"], pieces[fields["next"]])
             elif fields["state"] in ("idle", "receiving"):
                 fields = self._make_offer(fields["ticket"], offer)
@@ -146,6 +148,7 @@ class Delivery:
     def _follow_trial(self, fields: dict[str, Any]) -> dict[str, Any]:
         node, channel = self._conversation, self._conversation.channel
         self._taken = self._all_sent = True
+        channel.follow_to_later_name()
         is_back, began_s = False, time.monotonic()
         if fields["state"] != "trial":
             self._say(

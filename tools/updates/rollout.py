@@ -98,6 +98,8 @@ class Rollout:
 
     def _update(self, node: Conversation, greeting: Status) -> None:
         order, fields, terms = node.channel.order, greeting.fields, self._terms
+        if node.channel.later_name_is_taken:
+            raise BadInput(f"its config names it {order.later_name}, and such a node is online")
         self._check_node(order, node.chip_id, greeting)
         parcel = Parcel(self._firmware | order.config_files, node.node_key)
         build = linked_firmware().build_id if self._firmware else fields["build"]

@@ -1,5 +1,6 @@
 """The commands that reach a board, with the limits that tests/windows/ imposes."""
 
+import json
 import os
 import subprocess
 import sys
@@ -13,7 +14,9 @@ LIMITS = {"PYTHONPATH": str(Path(__file__).parents[2] / "windows"), "PYTHONIOENC
 @pytest.mark.slow
 def test_a_board_is_flashed_read_calibrated_and_pulled(make_bench):
     bench = make_bench().power_on()
-    Path("config.json").write_text('{"log": {"target": "flash"}}')
+    link = {"wifi": {"ssid": "shed"}, "mqtt": {"host": "broker.invalid", "updates": True}}
+    parts = {"log": {"target": "flash"}, "page": {"setup_button": True}}
+    Path("config.json").write_text(json.dumps(link | parts))
     for command, words in (
         ("flash", "The node is running"),
         ("status", "State of charge"),

@@ -28,7 +28,7 @@ def brisk(monkeypatch):
     """The simulated node's minutes pass in moments, so the host need not wait as long."""
     monkeypatch.setattr(conversation, "SILENCE_S", 0.2)
     monkeypatch.setattr(conversation, "_POLL_S", 0.05)
-    monkeypatch.setattr(conversation, "_ABSENT_S", 0.5)
+    monkeypatch.setattr(conversation, "_ABSENT_S", 1)
     monkeypatch.setattr(delivery, "_BUSY_S", 0.02)
 
 

@@ -1,12 +1,22 @@
 """`leadline flash --node`, through Mosquitto, to the firmware on the simulated board."""
 
+import json
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
-from tests.brokers import Mosquitto, free_port, make_certificates
+from tests.brokers import HOST, Mosquitto, free_port, make_certificates
 from tests.firmware.link.support import eventually, heard, online
 from tests.tampering_link import TamperingLink
+from tests.tools.device.test_on_windows import LIMITS
+from tools.build.image import compiled_firmware
+from tools.dashboard import kept
+from tools.dashboard.built_in.server import running_broker
+from tools.dashboard.connection import Broker
+from tools.dashboard.server import claim_port
 from tools.updates import delivery, rollout
 from tools.updates.keys import NODE_KEY_FILE, OwnerKey
 from tools.updates.known_nodes import KnownNodes
@@ -78,14 +88,14 @@ def test_firmware_alone_leaves_the_config_and_goes_on_after_a_broker_restart_and
 def test_a_second_run_goes_on_where_the_first_gave_up(
     broker, make_node, flash, firmware, monkeypatch
 ):
-    firmware.update({f"linked/part{n}.mpy": bytes([n]) * 2000 for n in range(8)})
+    firmware.update({f"linked/part{n}.mpy": bytes([n]) * 2000 for n in range(12)})
     rig = make_node(broker)
 
     @rig.play
     def script():
         yield from online(rig)
         command = flash(broker)
-        yield from eventually(lambda: any(rig.files.folder.glob("update/*/part2.mpy")))
+        yield from eventually(lambda: any(rig.files.folder.glob("update/*/part5.mpy")))
         rig.network.lose_wifi(True)
         with monkeypatch.context() as hasty:
             hasty.setattr(delivery, "_STALLED_S", 0.5)
@@ -153,6 +163,49 @@ def test_a_sleeping_node_is_waited_for_and_no_ask_is_left_behind(
         assert not client.on(UPDATE)
 
 
+def test_the_dashboards_own_broker_needs_no_flag(make_node, flash, firmware, monkeypatch, tmp_path):
+    monkeypatch.setattr(kept, "data_folder", lambda: tmp_path)
+    with claim_port(HOST, 0) as listener, running_broker(listener, "leadline", "its-secret"):
+        broker = Broker(HOST, listener.getsockname()[1], "leadline", "its-secret")
+        kept.keep_login(broker)
+        rig = make_node(broker, {"mqtt": {"user": broker.user, "password": broker.password}})
+
+        @rig.play
+        def script():
+            yield from online(rig)
+            done = yield from flash(None, nodes=("nobody", "shed")).ended()
+            assert done.status == 1 and "1 of 2 nodes are up to date. Failed: nobody" in done.err
+            assert holds(rig, firmware)
+
+
+def test_a_forged_or_recorded_word_that_it_was_kept_is_not_believed(broker, make_node, flash):
+    rig = make_node(broker)
+
+    @rig.play
+    def script():
+        yield from online(rig)
+        with broker.client(ANSWERS, UPDATE) as client:
+            assert (yield from flash(broker).ended()).status == 0
+            (recorded,) = yield from eventually(
+                lambda: [m.payload for m in client.on(ANSWERS) if b'"kept"' in m.payload][-1:]
+            )
+            # As if the flash had been wiped over USB, so that the same update is sent again.
+            yield 30
+            rig.files.remove("update/outcome.json")
+            command = flash(broker, "--trial", 2)
+            yield from eventually(lambda: rig.state.get("boot") == 3)
+            rig.network.lose_wifi(True)
+            count = len(client.on(UPDATE))
+            (ask, *_) = yield from eventually(lambda: client.on(UPDATE)[count:])
+            echo = json.loads(recorded)["echo"].encode()
+            client.publish(ANSWERS, recorded)
+            client.publish(ANSWERS, recorded.replace(echo, ask.payload[1:].hex().encode()))
+            yield from eventually(lambda: rig.state.get("boot") == 4)
+            rig.network.lose_wifi(False)
+            done = yield from command.ended()
+        assert done.status == 1 and "rolled the update back" in done.err
+
+
 def test_a_node_is_followed_to_its_new_name(broker, make_node, flash, write_config, key):
     rig = make_node(broker)
     flags = ("--config", write_config(rig, {"node": {"name": "hut"}}), "--config-only", "--force")
@@ -160,6 +213,11 @@ def test_a_node_is_followed_to_its_new_name(broker, make_node, flash, write_conf
     @rig.play
     def script():
         yield from online(rig)
+        with broker.client() as client:
+            client.publish("leadline/hut/status", "online", retain=True)
+            done = yield from flash(broker, *flags).ended()
+            assert done.status == 2 and "such a node is online" in done.err
+            client.publish("leadline/hut/status", "offline", retain=True)
         done = yield from flash(broker, *flags).ended()
         assert done.status == 0 and "is now hut" in done.out, done.err
         assert [KnownNodes(key.path).chip_named(name) for name in ("shed", "hut")] == [
@@ -229,8 +287,6 @@ def test_what_does_not_suit_the_board_is_named_and_changes_nothing(
 
 @pytest.mark.slow
 def test_the_whole_firmware_arrives_and_is_not_sent_twice(broker, make_node, flash, monkeypatch):
-    from tools.build.image import compiled_firmware
-
     files = compiled_firmware()
     monkeypatch.setattr(rollout, "compiled_firmware", lambda: files)
     rig = make_node(broker)
@@ -243,3 +299,18 @@ def test_the_whole_firmware_arrives_and_is_not_sent_twice(broker, make_node, fla
         assert holds(rig, {path: files[path] for path in files if path != "rollback.mpy"})
         done = yield from flash(broker).ended()
         assert (done.status, done.out) == (0, "shed: it is up to date.\n")
+
+
+@pytest.mark.slow
+def test_an_update_is_sent_with_windows_limits(broker, make_node, write_config):
+    rig = make_node(broker)
+    call = [sys.executable, "-m", "leadline_tools", "flash", "--node", "shed"]
+    call += ["--broker", broker.address, "--config", write_config(rig, LOWER)]
+
+    @rig.play
+    def script():
+        yield from online(rig)
+        with subprocess.Popen(call, stdout=subprocess.PIPE, env=os.environ | LIMITS) as command:
+            while command.poll() is None:
+                yield 10
+            assert command.returncode == 0 and b"has kept the update" in command.stdout.read()

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from ..logs import LogOptions, open_log
+from ..logs import LogOptions
 from ..logs.flags import (
     BatteryFlag,
     CapacityFlag,
@@ -45,6 +45,7 @@ def command(
     plot: PlotFlag = None,
 ) -> None:
     """Run every SoC method on the same logs, side by side."""
+    from ..logs.asking import open_asking
     from ..logs.battery import choose_profile
     from ..replaying.comparison import Comparison, grid_by_log, grid_by_rate
     from ..replaying.run import methods_for
@@ -53,8 +54,15 @@ def command(
     report_beside(plot)
     comparisons = []
     for path in paths:
-        log = open_log(path, options)
-        chosen = choose_profile(log, battery, capacity_ah, cells, profile)
+        log, chosen = open_asking(
+            path,
+            options,
+            choose_profile,
+            battery=battery,
+            capacity_ah=capacity_ah,
+            cells=cells,
+            profile_path=profile,
+        )
         methods = method or methods_for(log, chosen)
         comparisons.append(Comparison(log, chosen, methods, initial_soc, rated_hours))
     total, done = sum(len(each.log) for each in comparisons), 0
@@ -78,7 +86,7 @@ def command(
 
 def _print_comparison(comparison: "Comparison") -> None:
     log, spread = comparison.log, comparison.spread
-    print_heading(log, battery_words(comparison.profile))
+    print_heading(log, battery_words(comparison.profile, log))
     print_table(
         [
             "Method",
@@ -103,6 +111,8 @@ def _print_comparison(comparison: "Comparison") -> None:
             f"\n  The log has no reference SoC. The methods' spread is {spread.mean:.1f} points "
             f"on average, and {spread.worst:.1f} at most."
         )
+    if log.assumed:
+        print(f"\n  On an assumed {' and '.join(log.assumed)}, these figures judge no method.")
     if not log.has_current:
         print("\n  The log has no current, so the methods that count it are left out.")
     if comparison.profile.battery == "lifepo4":

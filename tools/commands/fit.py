@@ -9,7 +9,7 @@ from leadline.profiles import BATTERY_TYPES, make_profile
 
 from ..configs.profile_file import profile_text
 from ..errors import BadInput
-from ..logs import LogOptions, open_log
+from ..logs import LogOptions
 from ..logs.flags import CellsFlag, check_battery_flags, with_log_options
 from ..terminal.output_file import check_outputs, is_stream, whole_file
 from ..terminal.streams import report_beside
@@ -50,7 +50,8 @@ def command(
     from ..fitting.recording import recording_of
     from ..fitting.report import profile_document, report_lines
     from ..fitting.table import read_table
-    from ..logs.battery import check_type, infer_cells
+    from ..logs.asking import open_asking
+    from ..logs.battery import fitting_cells
 
     paths = list(dict.fromkeys(paths or []))
     if not paths and not datasheet:
@@ -64,9 +65,9 @@ def command(
     report_beside(out, plot)
     recordings = []
     for path in paths:
-        log = open_log(path, options)
-        check_type(log, battery, cells)
-        cells = infer_cells(log, battery, cells)
+        log, cells = open_asking(
+            path, options, fitting_cells, battery=battery, capacity_ah=capacity_ah, cells=cells
+        )
         recordings.append(recording_of(log, cells, options.max_gap_s))
         for note in log.notes:
             print(f"{log.name}: {note}")
@@ -83,9 +84,12 @@ def command(
     document = profile_document(battery, stock.cells, fit, rates)
     with whole_file(out) as file:
         file.write(profile_text(document).encode())
-    print(*[""] * bool(paths), *report_lines(document, fit, rates), sep="\n")
+    size = f"{document['capacity_ah']:g} Ah"
+    if isinstance(fit, Fit) and not fit.capacity_told and capacity_ah is None:
+        size = "not known (--capacity-ah)"
+    print(*[""] * bool(paths), *report_lines(document, size, fit, rates), sep="\n")
     if plot:
         from ..fitting.plot import plot_fit
 
-        plot_fit(fit, rates, f"{out.name}: {battery}, {document['capacity_ah']:g} Ah", plot)
+        plot_fit(fit, rates, f"{out.name}: {battery}, capacity {size}", plot)
     print(f"\nWrote {out}" + (f" and {plot}." if plot else "."))

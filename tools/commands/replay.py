@@ -8,7 +8,7 @@ import typer
 
 from leadline.estimators import METHODS
 
-from ..logs import LogOptions, open_log
+from ..logs import LogOptions
 from ..logs.flags import (
     BatteryFlag,
     CapacityFlag,
@@ -46,6 +46,7 @@ def command(
     plot: PlotFlag = None,
 ) -> None:
     """Run the firmware's own estimator on a log."""
+    from ..logs.asking import open_asking
     from ..logs.battery import choose_profile
     from ..replaying.csv_out import CsvOut
     from ..replaying.run import Run
@@ -53,10 +54,17 @@ def command(
 
     check_outputs({"--out": out, "--plot": plot}, [path, profile])
     report_beside(out, plot)
-    log = open_log(path, options)
-    chosen = choose_profile(log, battery, capacity_ah, cells, profile)
+    log, chosen = open_asking(
+        path,
+        options,
+        choose_profile,
+        battery=battery,
+        capacity_ah=capacity_ah,
+        cells=cells,
+        profile_path=profile,
+    )
     run = Run(log, chosen, method, initial_soc, rated_hours)
-    summary, kept, done = Summary(run, size_known=bool(capacity_ah or profile)), [], 0
+    summary, kept, done = Summary(run), [], 0
     with ExitStack() as stack:
         rows = CsvOut(stack.enter_context(whole_file(out)), run) if out else None
         show = stack.enter_context(progress_bar("Replaying"))
@@ -72,4 +80,4 @@ def command(
     if plot:
         from ..plots.replay import plot_replay
 
-        plot_replay(kept, method, f"{log.name}: {battery_words(chosen)}", plot)
+        plot_replay(kept, method, f"{log.name}: {battery_words(chosen, log)}", plot)

@@ -7,6 +7,7 @@ import numpy as np
 from leadline.estimators.model.cell import Circuit
 
 from .fit import Fit
+from .stock_size import UNTOLD
 
 
 def undetermined(fit: Fit) -> list[str]:
@@ -18,7 +19,7 @@ def _capacity(fit: Fit) -> Iterator[str]:
     whole = evidence.whole_runs()
     advice = "Log a slow discharge from full to the cut-off."
     if not fit.capacity_told:
-        yield f"Capacity: too little charge moves, so the label's or stock one stands. {advice}"
+        yield f"{UNTOLD}, so the label's or stock one stands. {advice}"
     elif not whole:
         yield f"Capacity: inferred from the stock OCV curve, so it may be 15 % out. {advice}"
     elif not evidence.slow_empties():

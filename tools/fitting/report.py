@@ -43,9 +43,9 @@ def profile_document(
 
 
 def report_lines(
-    document: dict[str, Any], fit: Fit | PlateauFit | None, rates: Rates | None
+    document: dict[str, Any], size: str, fit: Fit | PlateauFit | None, rates: Rates | None
 ) -> list[str]:
-    figures = {"Capacity": f"{document['capacity_ah']:g} Ah"}
+    figures = {"Capacity": size}
     if isinstance(fit, PlateauFit):
         figures |= fit.figures()
     elif fit:

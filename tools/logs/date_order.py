@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from itertools import groupby, islice, pairwise
 
-from ..errors import BadInput
 from .dates import ORDERS, day_number
+from .doubt import Doubt, each
 from .wording import quoted
 
 _MOST_DATES = 400
@@ -30,9 +30,10 @@ def settle_order(dates: Iterable[str], american: bool) -> tuple[str, str]:
         }
         best = max(next_days.values())
         if not best:
-            raise BadInput(
+            raise Doubt(
                 f"dates such as {quoted(seen[0])} can be read in more than one order; "
-                f"give --date-order {' or '.join(orders)}"
+                f"give --date-order {' or '.join(orders)}",
+                each("date_order", orders),
             )
         orders = [order for order in orders if next_days[order] == best]
     order = "mdy" if american and "mdy" in orders else orders[0]

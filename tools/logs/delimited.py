@@ -8,10 +8,12 @@ from .header import SEARCHED_LINES, Header, Splitter, find_header, is_value, joi
 from .names import meaning_of
 from .source import Source
 from .table import Batch, Table
-from .wording import Mishaps
+from .unnamed import with_unnamed_columns
+from .wording import Mishaps, listed
 
 _OWN_TITLE = re.compile(r"\W*leadline [a-z]+ (\d{1,6})\b")
 _OWN_VERSION = 1
+_SAMPLED_ROWS = 50
 # What the Arduino IDE's serial monitor puts in front of each line.
 _RECEIVED = re.compile(r"^(\d\d:\d\d:\d\d\.\d{3}) -> ")
 
@@ -41,6 +43,14 @@ class Delimited(Table):
         if _RECEIVED.match(first_lines[self.header.skip]):
             self.names = ["received time", *self.names]
             self.split = _with_received_time(self.split)
+        self.layout_notes: list[str] = []
+        rows = [self.split(line) for line in first_lines[self.header.skip :][:_SAMPLED_ROWS]]
+        if whole := with_unnamed_columns(self.names, rows, self.header.separator):
+            added = listed(name for name in whole if name not in self.names)
+            self.layout_notes.append(
+                f"The header is short of the rows: it has no name for {added}."
+            )
+            self.names = whole
         title = _OWN_TITLE.match(first_lines[0])
         if title and int(title[1]) > _OWN_VERSION:
             raise BadInput(f"it is a version {title[1]} log; upgrade leadline to read it")
@@ -78,9 +88,11 @@ class Delimited(Table):
             if self.misshapen.count > 3 + total // 5:
                 break
         if self.misshapen.count > (3 + total // 5 if total else 0):
+            fix = "give every column a name, and every row as many cells"
+            if separator == "," and not re.search(r"\d\.\d", self.misshapen.first):
+                fix = "if commas serve as decimal marks too, save it again with semicolons"
             raise BadInput(
-                f"many rows do not have the header's {width} cells ({self.misshapen.first}); "
-                "if commas serve as decimal marks too, save it again with semicolons"
+                f"many rows do not have the header's {width} cells ({self.misshapen.first}); {fix}"
             )
 
     def _mended(self, number: int, lines: list[str], separator: str) -> Batch:
@@ -120,6 +132,7 @@ class Delimited(Table):
 
     def notes(self) -> list[str]:
         return [
+            *self.layout_notes,
             *self.misshapen.told("Skipped {} with the wrong number of cells", "row"),
             *self.cut_off.told("Skipped {} cut off at the end", "row"),
         ]

@@ -12,15 +12,20 @@ from .wording import counted, duration
 _SHORTEST_GAP_S = 930
 _LONGEST_REST_STEP_S = 3700
 _TEMPERATURE_LASTS_S = 7200
+_MUCH_MISSING = 0.2
 
 
-def filled(spool: Spool, notes: list[str]) -> Spool:
-    """Only the rows with a voltage or a current. A value stands in for a few steps."""
+def filled(spool: Spool, notes: list[str]) -> tuple[Spool, bool]:
+    """Only the rows with a voltage or a current, and whether many still lack one of the two.
+
+    A value stands in for a few steps.
+    """
     usual_s = spool.usual_step_s()
     lasts_s = max(60, 3 * usual_s)
     limits = dict.fromkeys([VOLTAGE, CURRENT, *range(CELLS, spool.width)], lasts_s)
     limits[TEMPERATURE] = max(lasts_s, _TEMPERATURE_LASTS_S)
     count = 0
+    lacking, unfilled = np.zeros((2, 2), dtype=int)
 
     def blocks() -> Iterator[Array]:
         nonlocal count
@@ -42,6 +47,8 @@ def filled(spool: Spool, notes: list[str]) -> Spool:
                 block[:, at] = np.where(fresh, values[source], np.nan)
                 latest[at] = times[source[-1]], values[source[-1]]
             count += int((empty & ~np.isnan(block[:, [VOLTAGE, CURRENT]]))[readings].sum())
+            lacking[:] += empty[readings].sum(axis=0)
+            unfilled[:] += np.isnan(block[readings][:, [VOLTAGE, CURRENT]]).sum(axis=0)
             # A gap before a row that goes passes to the next that stays.
             gaps = gap_waits + np.cumsum(block[:, GAP])
             passed = np.concatenate([[0], gaps[readings]])
@@ -54,7 +61,16 @@ def filled(spool: Spool, notes: list[str]) -> Spool:
         notes.append(
             f"Filled {counted(count, 'empty cell')} of voltage or current from the row before."
         )
-    return result
+    incomplete = False
+    for what, empty, left in zip(("voltage", "current"), lacking, unfilled, strict=True):
+        if left and empty < result.rows:
+            many = bool(left > _MUCH_MISSING * result.rows)
+            incomplete |= many
+            notes.append(
+                f"{'WARNING: ' * many}{empty:,} of {result.rows:,} rows have no {what}, and for "
+                f"{left:,} of them no earlier one is near enough to stand in (--{what}-column)."
+            )
+    return result, incomplete
 
 
 def with_gaps_marked(spool: Spool, max_gap_s: float | None, notes: list[str]) -> Spool:

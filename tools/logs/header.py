@@ -5,13 +5,13 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from .names import meaning_of
+from .names import OTHER_QUANTITIES, meaning_of
 from .units import parse_unit
 
 Splitter = Callable[[str], list[str]]
 
 SEARCHED_LINES = 300
-_MOST_COLUMNS = 1000
+MOST_COLUMNS = 1000
 # How far below the names the first reading may be.
 _REACH_LINES = 12
 _VALUE = re.compile(
@@ -21,6 +21,8 @@ _DATED = re.compile(r"\d:\d\d")
 _SPACED_CELL = re.compile(
     r'"[^"]*"|\d[\d./-]{5,9} +\d+:[\d:.,]+(?: [AP]M)?|[-\d]\S*|\S+(?: ?[(\[][^)\]]{1,12}[)\]])?'
 )
+# InfluxDB puts these rows above its names.
+_ANNOTATION = re.compile("#(group|datatype|default),")
 _WIDE_SPACE = re.compile(r"\s{2,}")
 
 
@@ -109,14 +111,14 @@ def _as_header(
 
 
 def _quantities(names: list[str]) -> int:
-    return len({meaning_of(name).quantity for name in names} - {"", "other"})
+    return len({meaning_of(name).quantity for name in names} - {"", *OTHER_QUANTITIES})
 
 
 def _rows(lines: list[str], separator: str) -> list[_Row]:
     split, rows = splitter(separator), []
     for index, line in joined_lines(lines, separator):
         cells = split(line)
-        if len(cells) <= _MOST_COLUMNS and "".join(cells).strip():
+        if len(cells) <= MOST_COLUMNS and "".join(cells).strip() and not _ANNOTATION.match(line):
             cells = [" ".join(cell.split()) for cell in cells]
             rows.append(_Row(index, cells, sum(map(is_value, cells))))
     return rows

@@ -13,7 +13,7 @@ from .wording import Mishaps
 Parser = Callable[[str], dict[str, str]]
 
 _SAMPLED_LINES = 200
-_STAMP = re.compile(r"\W?((?:\d[\d./-]{5,9}[ T])?\d+:\d\d:\d\d[\d.]*(?:Z|[+-]\d\d:?\d\d)?)")
+STAMP = re.compile(r"\W?((?:\d[\d./-]{5,9}[ T])?\d+:\d\d:\d\d[\d.]*(?:Z|[+-]\d\d:?\d\d)?)")
 _PAIR = re.compile(
     r"([A-Za-z][\w ()\[\]°]{0,40}?) ?[:=]\s*"
     r"([-+]?\d[\d.:-]*(?:,\d+)?(?: ?(?:m?[VAW]|°?[CF]|%|m?s)\b(?! ?[:=]))?)"
@@ -22,7 +22,7 @@ _PAIR = re.compile(
 
 def _stamp(line: str) -> dict[str, str]:
     """The time that a terminal or a subscriber put in front of the line."""
-    stamp = _STAMP.match(line)
+    stamp = STAMP.match(line)
     return {"received time": stamp[1]} if stamp else {}
 
 

@@ -1,6 +1,7 @@
 """A log once it has been read: rows in time order, in volts, amps and seconds."""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -8,6 +9,8 @@ import numpy as np
 
 from .spool import CELLS, CURRENT, GAP, REFERENCE, TEMPERATURE, TIME, VOLTAGE, Array, Spool
 from .wording import printable
+
+_OUTLINE_ROWS = 10_000
 
 
 class Row(NamedTuple):
@@ -61,17 +64,35 @@ def _with_none(values: Array) -> list[float | None]:
     return list(boxed)
 
 
+class Outline(NamedTuple):
+    """An even share of the rows that have a voltage. A missing current is 0."""
+
+    time_s: Array
+    voltage_v: Array
+    current_a: Array
+    # Counted over every row from the start.
+    level_ah: Array
+    # How many gaps lie before the row.
+    run: Array
+
+
 class Log:
     """Can be iterated any number of times, in flat memory.
 
     `notes` are sentences for the user: each guess that was made, and each row left out.
     """
 
-    def __init__(self, path: Path, spool: Spool, notes: list[str], current_guessed: bool) -> None:
+    def __init__(self, path: Path, spool: Spool, notes: list[str], guessed_units: set[str]) -> None:
         self.path, self.notes, self._spool = path, notes, spool
         self.name = printable(path.name)
-        # The current column has no unit, and was taken as amps.
-        self.current_guessed = current_guessed
+        # Of "time" and "current", those whose unit neither the file nor a flag gave.
+        self.guessed_units = guessed_units
+        # Of the battery's "size" and "type", those that nothing gave or showed.
+        self.assumed: list[str] = []
+        # The readings do not fit the battery's size.
+        self.contradicted = False
+        # They miss a branch of the current, or much of a reading. One discharge may still be whole.
+        self.incomplete = False
         self.has_current = len(spool.sample(CURRENT)) > 0
         self.has_reference = len(spool.sample(REFERENCE)) > 0
         self.cell_count = spool.width - CELLS
@@ -98,6 +119,27 @@ class Log:
                 data[:, TIME], elapsed_ms, voltage, current, temperature, reference,
                 data[:, CELLS:], data[:, GAP],
             )  # fmt: skip
+
+    @cached_property
+    def outline(self) -> Outline:
+        stride = (len(self) // _OUTLINE_ROWS) | 1
+        parts, level_ah, run = [], 0.0, 0.0
+        for block in self.blocks():
+            amps = np.nan_to_num(block.current_a)
+            levels = level_ah + np.cumsum(amps * block.elapsed_ms) / 3.6e6
+            runs = run + np.cumsum(block.gap)
+            level_ah, run = levels[-1], runs[-1]
+            table = np.column_stack([block.time_s, block.voltage_v, amps, levels, runs])
+            parts.append(table[~np.isnan(block.voltage_v)][::stride].copy())
+        return Outline(*np.concatenate(parts).T)
+
+    def flowing_ms(self, block: Block) -> Array:
+        """How long each row's own current has flowed. The row before takes the rest of its step.
+
+        Loggers slow down while nothing changes, so the old reading held until lately.
+        """
+        usual_ms = round(self.step_s * 1000)
+        return np.where(block.elapsed_ms > max(2 * usual_ms, 2000), usual_ms, block.elapsed_ms)
 
     def voltage_percentiles(self, *percents: float) -> list[float]:
         return [float(v) for v in np.percentile(self._spool.sample(VOLTAGE), percents)]

@@ -8,6 +8,7 @@ from math import isnan
 from ..errors import BadInput
 from .names import meaning_of
 from .options import LogOptions
+from .survey import Survey
 from .table import Batch, Table
 from .time_column import time_reader
 
@@ -40,7 +41,9 @@ class _Widened(Table):
         self, table: Table, options: LogOptions, name_at: int, value_at: int, unit_at: int | None
     ) -> None:
         self.table, self.name_at, self.value_at, self.unit_at = table, name_at, value_at, unit_at
-        self.clock = time_reader(table, options)
+        self.clock = time_reader(Survey(table, options.mark), options)
+        if self.clock.doubt:
+            raise self.clock.doubt
         sensors: dict[str, None] = {}
         for batch in table.batches():
             sensors.update(dict.fromkeys(map(self._sensor, batch.rows)))

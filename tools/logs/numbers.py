@@ -6,7 +6,7 @@ from math import isfinite, nan
 
 import numpy as np
 
-from ..errors import BadInput
+from .doubt import choice_of, each
 from .spool import Array
 from .table import Batch
 from .units import Unit, parse_unit
@@ -64,6 +64,10 @@ class NumberColumn:
         self.unreadable = Mishaps()
         self.readable = 0
 
+    def settle(self, scale: float) -> None:
+        """Other columns have shown the unit that this one does not state."""
+        self.unit, self.unit_stated = self.unit._replace(scale=scale), True
+
     def read(self, batch: Batch) -> Array:
         """NaN stands for a cell with no number."""
         cells = batch.column(self.index)
@@ -104,9 +108,9 @@ class NumberColumn:
         if not unit or unit.quantity != self.unit.quantity or bool(opened) != (closed == ")"):
             return None
         if self.mark is None and _GROUPED[","].fullmatch(digits):
-            raise BadInput(
-                f"line {line}: the comma in {quoted(cell)} may mark decimals or thousands; "
-                "give --decimal comma or --decimal point"
+            raise choice_of(
+                f"line {line}: the comma in {quoted(cell)} may mark decimals or thousands",
+                each("decimal", ("comma", "point")),
             )
         mark = self.mark or "."
         whole, _, fraction = digits.partition(mark)

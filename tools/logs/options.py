@@ -41,6 +41,8 @@ class LogOptions:
         Literal["dmy", "mdy", "ymd"] | None, _flag("How to read a date such as 01/02/03.")
     ] = None
     decimal: Annotated[Literal["point", "comma"] | None, _flag("The decimal mark.")] = None
+    sheet: Annotated[str | None, _flag("Which sheet of a workbook.", "NAME")] = None
+    member: Annotated[str | None, _flag("Which file of a zip.", "NAME")] = None
     encoding: Annotated[str | None, _flag("The text's encoding, such as cp1250.", "NAME")] = None
     interval_s: Annotated[
         float | None, _flag("Seconds between rows, in place of a time column.", "SECONDS")

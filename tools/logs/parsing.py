@@ -26,8 +26,8 @@ from .table import Batch, Table
 from .times import TimeReader
 from .wording import Mishaps, quoted
 
-_MODE_NAME = re.compile(r"(battery.?|step.?)?(mode|state|status|type|direction|md)", re.I)
-_DISCHARGING = re.compile(r"dis.?ch|dchg|dsg|entlad|^d$", re.I)
+_MODE_NAME = re.compile(r"mode|state|status|type|direction|step|^md$", re.I)
+_DISCHARGING = re.compile(r"^(?!over|no).*(dis.?ch|dchg|dsg|entlad)|^d$|onbatt|^ob\b", re.I)
 _PREVIOUS_ROWS = 20
 _FLAGS = {VOLTAGE: "voltage", CURRENT: "current", LOAD: "load"}
 
@@ -44,7 +44,12 @@ class Parser:
         } | dict(enumerate(columns.cells, CELLS))
         self.readers = {at: reader for at, reader in readers.items() if reader}
         self.width = CELLS + len(columns.cells)
-        modes = (n for n, name in enumerate(table.names) if _MODE_NAME.fullmatch(name))
+        modes = (
+            index
+            for index, name in enumerate(table.names)
+            if _MODE_NAME.search(name)
+            and any(map(_DISCHARGING.search, set(columns.survey.cells[index])))
+        )
         self.mode_index = next(modes, None)
         self.untimed, self.cut_off = Mishaps(), Mishaps()
 

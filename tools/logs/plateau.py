@@ -30,6 +30,9 @@ _STILL = 0.003
 # Lead-acid takes its charge this far above the voltage at which it gives it back.
 _LEAD_GAP = 0.06
 _LONG_S = 3600
+_RISING = 0.01
+# Of a lead-acid cell: no discharge goes on above the first, and no charger stays above the second.
+_LEAD_LOADED_V, _LEAD_CHARGED_V = 2.3, 2.62
 # Of the label: a discharge that would show lead-acid's slope, and one that shows a wrong label.
 _DEEP_SHARE, _ABSURD_SHARE = 0.3, 1.5
 
@@ -107,7 +110,9 @@ class Voltages:
             return "yes" if sure and not could_be_lead else "maybe"
         if cells not in USUAL_CELLS:
             return "no"
-        if _MAYBE_V < cell_v < _HIGHEST_V and usual.width < 2 * _FLAT:
+        # Lead-acid passes through the plateau's voltage early in every charge.
+        rises = charge and not self.discharge and charge.top > (1 + _RISING) * charge.least
+        if _MAYBE_V < cell_v < _HIGHEST_V and usual.width < 2 * _FLAT and not rises:
             lasts = self.discharge and self.discharging_s > _LONG_S and usual.moves
             return "yes" if lasts and cell_v > _SURELY_V and usual.width < _FLAT else "maybe"
         if charge and not self.discharge and self.charging_s > _LONG_S and charge.moves:
@@ -116,10 +121,16 @@ class Voltages:
             return "maybe" if level and began_on_plateau and charge.width < _FLAT else "no"
         return "no"
 
+    def is_above_lead_acid(self, cells: int) -> bool:
+        """As four lithium-ion cells are, beside 12 V. A sensor's offset on float has no slope."""
+        usual = self.usual
+        falls = self.discharge and usual.width > _FLAT and usual.lower > _LEAD_LOADED_V * cells
+        return bool(falls or usual.middle > _LEAD_CHARGED_V * cells)
+
     def slopes(self, cells: int) -> bool:
         """Whether the voltage moves with the charge as LiFePO4's does not."""
         usual = self.discharge
-        if not usual or usual.middle / cells > _MAYBE_V:
+        if not usual or usual.middle / cells > _MAYBE_V or usual.has_plateau_and_knee:
             return False
         return usual.width > 1.5 * _FLAT or self._charges_far_higher()
 

@@ -7,9 +7,11 @@ from pathlib import Path
 from ..errors import BadInput
 from ..terminal.output_file import STANDARD_STREAM
 from ..terminal.progress import progress_bar
+from .balance import check_is_whole_current
 from .columns import Columns
 from .current import with_net_current
 from .delimited import Delimited
+from .digest import check_is_no_digest
 from .gaps import filled, with_gaps_marked
 from .labelled import labelled_table
 from .log import Log
@@ -20,10 +22,13 @@ from .parsing import Parser
 from .scaling import in_base_units
 from .source import Source
 from .spool import VOLTAGE
+from .stacked import stacked_table
+from .survey import Survey
 from .table import Table
 from .time_column import time_reader
 from .times import TimeReader
 from .vedirect import VeDirect, is_vedirect
+from .witnesses import Witnesses
 from .wording import listed, quoted
 
 _STDIN = 0
@@ -41,9 +46,10 @@ def read_log(path: Path, options: LogOptions) -> Log:
         raise BadInput(f"{path}: {error.strerror}") from None
     try:
         with file, progress_bar("Reading") as show:
-            return _read(path, Source(path, file, show), options)
+            return _read(path, Source(path, file, show, options.member, options.sheet), options)
     except BadInput as error:
-        raise BadInput(f"{path}: {error}") from None
+        error.args = (f"{path}: {error}",)
+        raise
 
 
 def _read(path: Path, source: Source, options: LogOptions) -> Log:
@@ -54,27 +60,44 @@ def _read(path: Path, source: Source, options: LogOptions) -> Log:
         # The flags about time have served the long table.
         table, options = wide, replace(options, time_column=None, time_unit=None, interval_s=None)
     _check_is_one_battery(table)
-    columns = Columns(table, options)
-    clock = time_reader(table, options, columns.mark)
-    notes = [_columns_note(table, clock, columns)]
+    survey, notes = Survey(table, options.mark), source.content.notes
+    check_is_no_digest(survey, options, notes)
+    columns = Columns(survey, options, notes)
+    clock = time_reader(survey, options, columns.mark, (columns.level, columns.choice.current))
+    notes.insert(0, _columns_note(table, clock, columns))
     if not columns.current and not options.current_column:
         notes.append(_no_current_note(table, columns))
+    witnesses = Witnesses(columns, clock)
+    witnesses.settle_units(notes)
+    if clock.doubt:
+        raise clock.doubt
     spool = Parser(table, clock, columns).parse(notes)
     if not spool.rows:
         raise BadInput("it holds no rows of readings")
     spool = in_base_units(in_time_order(spool, clock, notes), columns, notes)
     if not len(spool.sample(VOLTAGE)):
         raise BadInput("no row holds the whole battery's voltage; give --voltage-column")
-    spool = filled(spool, notes)
+    spool, incomplete = filled(spool, notes)
     check_resolution(spool, notes)
-    spool = with_net_current(with_gaps_marked(spool, options.max_gap_s, notes), columns, notes)
-    return Log(path, spool, notes, bool(columns.current and not columns.current.unit_stated))
+    spool = with_gaps_marked(spool, options.max_gap_s, notes)
+    spool = with_net_current(spool, columns, witnesses.positive_charges(), notes)
+    units = {
+        "time": clock.unit_guessed,
+        "current": columns.current and not columns.current.unit_stated,
+    }
+    log = Log(path, spool, notes, {name for name, guessed in units.items() if guessed})
+    log.incomplete = incomplete
+    if log.has_current and not table.signed:
+        check_is_whole_current(log)
+    return log
 
 
 def _table(source: Source, options: LogOptions) -> Table:
     if is_vedirect(source):
         return VeDirect(source)
     encodings = source.encodings(options.encoding)
+    if stacked := stacked_table(source, encodings[0]):
+        return stacked
     if labelled := labelled_table(source, encodings[0]):
         return labelled
     if _JSON_START.match(source.head):

@@ -6,10 +6,15 @@ import numpy as np
 
 from ..errors import BadInput
 from .columns import Columns
+from .doubt import Doubt, choice_of, each
 from .numbers import NumberColumn
 from .spool import CELLS, CURRENT, LOAD, REFERENCE, TEMPERATURE, VOLTAGE, Array, Spool
+from .temperature import is_usable
 from .wording import counted, quoted
 
+_VOLTS = {"V": 1, "0.1V": 0.1, "0.01V": 0.01, "mV": 0.001, "uV": 1e-6}
+# 24 and 48 V as a controller's registers hold them. As mV, they would fit few batteries.
+_BANKS_IN_HUNDREDTHS = ((2200, 2950), (4400, 5900))
 _MOST_AMPS = 5000
 # With no unit, a larger current is as likely to be in mA.
 _MOST_UNNAMED_AMPS = 250
@@ -22,15 +27,14 @@ def in_base_units(spool: Spool, columns: Columns, notes: list[str]) -> Spool:
     for at, reader in [(VOLTAGE, columns.voltage), *enumerate(columns.cells, CELLS)]:
         if reader:
             readers[at] = reader
-            scales[at], limits[at] = _voltage_scale(spool.sample(at), reader, notes)
+            scales[at], limits[at] = _voltage_scale(spool, at, reader, notes)
     for at, reader in ((CURRENT, columns.current), (LOAD, columns.load)):
         if reader and reader.unit.quantity == "current":
             readers[at], limits[at] = reader, (-_MOST_AMPS, _MOST_AMPS)
             scales[at] = _current_scale(spool.sample(at), reader, scales[VOLTAGE] < 1, notes)
-    if columns.temperature:
-        scales[TEMPERATURE] = _temperature_scale(
-            spool.sample(TEMPERATURE), columns.temperature, notes
-        )
+    given = bool(columns.options.temperature_column or columns.options.temperature_unit)
+    if columns.temperature and not is_usable(spool, columns.temperature, given, notes):
+        scales[TEMPERATURE] = np.nan
     references = spool.sample(REFERENCE)
     if (
         columns.reference
@@ -76,42 +80,52 @@ def _are_taps(levels: list[float]) -> bool:
 
 
 def _voltage_scale(
-    values: Array, reader: NumberColumn, notes: list[str]
+    spool: Spool, at: int, reader: NumberColumn, notes: list[str]
 ) -> tuple[float, tuple[float, float]]:
     """The factor to volts, and the range outside which a reading is a logger's glitch."""
+    values = spool.sample(at)
     values = values[values > 1e-6]
     if not len(values):
         raise BadInput(f"{quoted(reader.name)} holds no voltage above 0; give --voltage-column")
     middle, scale = float(np.median(values)), 1.0
     if not reader.unit_stated and middle > 1500:
-        notes.append(f"{quoted(reader.name)} has no unit and is taken as mV (--voltage-unit).")
+        if at == VOLTAGE and any(low < middle < high for low, high in _BANKS_IN_HUNDREDTHS):
+            raise choice_of(
+                f"{quoted(reader.name)} has no unit and reads about {middle:.0f}",
+                each("voltage_unit", ("0.01V", "mV")),
+            )
+        if at <= CELLS:
+            what = f"{quoted(reader.name)} has" if at == VOLTAGE else "Each cell's column has"
+            notes.append(f"{what} no unit and is taken as mV (--voltage-unit).")
         scale = 1e-3
     if not 0.5 < middle * scale < 100:
-        raise BadInput(
+        fitting = [unit for unit, v in _VOLTS.items() if 1.5 < middle / reader.unit.scale * v < 70]
+        raise Doubt(
             f"{quoted(reader.name)} reads about {middle * scale:.4g} V, which fits no battery "
-            "here; give --voltage-unit (such as mV or 0.01V) or --voltage-column"
+            "here; give --voltage-unit (such as mV or 0.01V) or --voltage-column",
+            each("voltage_unit", fitting if at == VOLTAGE else ()),
         )
     return scale, (0.3 * middle * scale, 2 * middle * scale)
 
 
 def _current_scale(values: Array, reader: NumberColumn, in_mv: bool, notes: list[str]) -> float:
-    if reader.unit_stated or not values.any():
+    if not values.any():
         return 1
     name, peak = quoted(reader.name), float(np.percentile(np.abs(values), 98))
+    if reader.unit_stated:
+        if (np.abs(values) > _MOST_AMPS).sum() > max(3, len(values) / 10):
+            raise Doubt(
+                f"{name} reaches {peak:,.0f} A, which fits no battery here; give --current-unit",
+                each("current_unit", ("mA", "0.01A")),
+            )
+        return 1
     if in_mv and peak > _MOST_UNNAMED_AMPS:
         notes.append(f"{name} has no unit and is taken as mA (--current-unit).")
         return 1e-3
     if peak > _MOST_UNNAMED_AMPS or (in_mv and (values == values.round()).all()):
-        raise BadInput(f"{name} has no unit and reaches {peak:.0f}; give --current-unit A or mA")
+        raise Doubt(
+            f"{name} has no unit and reaches {peak:.0f}; give --current-unit A or mA",
+            each("current_unit", ("mA", "A", "0.01A", "0.1A")),
+        )
     notes.append(f"{name} has no unit and is taken as A (--current-unit).")
     return 1
-
-
-def _temperature_scale(values: Array, reader: NumberColumn, notes: list[str]) -> float:
-    if reader.unit_stated or not len(values) or np.median(values) < 55:
-        return 1
-    notes.append(
-        f"{quoted(reader.name)} is ignored: about {np.median(values):.0f} is too hot for °C "
-        "(--temperature-unit)."
-    )
-    return np.nan

@@ -13,6 +13,14 @@ _RECOVERY_SHARE = 0.01
 _AGREEING_SHARE = 0.8
 # Over this long, the change of charge outweighs the recovery from an earlier load.
 _LONG_STRETCH_S = 1200
+# Of the peak current, and of the voltage: at one current, only the charge moves it this far.
+_FULL_FLOW_SHARE, _PLAIN_DRIFT_SHARE = 0.92, 0.015
+_FEW_STEPS = 8
+# Where only a charger holds a battery: as multiples of 12 V, and of a lithium-ion cell.
+_CHARGERS_V = [(13.4 * n, 14.8 * n) for n in (0.25, 0.5, 1, 2, 3, 4)] + [
+    (4.05 * n, 4.25 * n) for n in range(1, 15)
+]
+_FLOAT_S = 7200
 
 
 class Evidence:
@@ -25,7 +33,9 @@ class Evidence:
         self.volts = float(np.median(spool.sample(VOLTAGE)))
         self.step_sum = self.step_size = self.step_squares = self.drift = 0.0
         self.long_rises = self.long_falls = 0.0
-        self.steps = 0
+        self.steps = self.votes = 0
+        self.full_flow_drift = self.seconds = 0.0
+        self.span_v = float(np.ptp(np.percentile(spool.sample(VOLTAGE), (10, 90))))
         # How far the voltage moved under a current, and how much of that was the right way.
         self.moved = self.agreeing = 0.0
         # Of dV x dI, dV² and dI², between the steps.
@@ -42,11 +52,16 @@ class Evidence:
         stepped = np.abs(change[:, CURRENT]) > step_a
         responses = (change[:, VOLTAGE] * np.sign(change[:, CURRENT]))[known & stepped]
         self.steps += len(responses)
+        self.votes += int(np.sign(responses).sum())
         self.step_sum += responses.sum()
         self.step_size += np.abs(responses).sum()
         self.step_squares += (responses**2).sum()
         steady = known & ~stepped & (np.abs(after[:, CURRENT]) > step_a)
         stretch = np.cumsum(~steady)[steady]
+        least_a = np.fmin(np.abs(after[:, CURRENT]), np.abs((after - change)[:, CURRENT]))
+        full = steady & (least_a > _FULL_FLOW_SHARE * step_a / _STEP_SHARE)
+        self.full_flow_drift += change[full, VOLTAGE] @ np.sign(after[full, CURRENT])
+        self.seconds += change[known, TIME].sum()
         d_v, d_a = change[steady, VOLTAGE], change[steady, CURRENT]
         self.wobbles += (d_v @ d_a, d_v @ d_v, d_a @ d_a)
         moves = d_v * np.sign(after[steady, CURRENT])
@@ -66,15 +81,26 @@ class Evidence:
     def verdict(self) -> bool | None:
         """Whether a positive current charges, or None if the voltage does not show it."""
         total, noise = abs(self.step_sum), self.step_squares**0.5
+        # A charger's taper looks like a few steps down that raise the voltage.
+        if self.steps <= _FEW_STEPS and abs(self.full_flow_drift) > _PLAIN_DRIFT_SHARE * self.volts:
+            return bool(self.full_flow_drift > 0)
         if total > _RESPONSE_SHARE * self.volts:
             large = total > _RESPONSE_SHARE * self.volts * self.steps
-            if (large and total > 0.8 * self.step_size) or total > 3 * noise:
+            # A few large steps at a knee must not drown many small ones that agree.
+            many = self.votes * np.sign(self.step_sum) > 4 * self.steps**0.5
+            if (large and total > 0.8 * self.step_size) or total > 3 * noise or many:
                 return bool(self.step_sum > 0)
         # Leaving the steps out leaves their share of the noise in the drift.
         if abs(self.drift) > max(_DRIFT_SHARE * self.volts, 3 * noise):
             doubted = self._level_trend() * self.drift < 0 or self._is_recovery()
             return None if doubted else bool(self.drift > 0)
         return None
+
+    def floats(self) -> bool:
+        """Whether a charger holds the voltage still, with the positive current that is usual."""
+        still = self.seconds > _FLOAT_S and self.span_v < _RECOVERY_SHARE * self.volts
+        usual = self.moments[0, 1] >= 0
+        return still and usual and any(low <= self.volts <= high for low, high in _CHARGERS_V)
 
     def allows_charge_positive(self) -> bool:
         """In a log too short for a verdict, the voltage at least moves the right way throughout."""

@@ -1,19 +1,17 @@
 """A log file's bytes and lines, in any common encoding, read in pieces of bounded size."""
 
 import codecs
-import gzip
 import io
 import re
 import tempfile
-import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO
 
 from ..errors import BadInput
+from .packing import PIECE_BYTES, unpacked
 
 LONGEST_LINE = 65_536
-_PIECE_BYTES = 131_072
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,45 +22,37 @@ _MARKS = (
 # Digits are the same in all of these, so the right one is the one that yields column names.
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "gb18030", "shift_jis", "mac_roman")
 _CONTROL_BYTE = re.compile(rb"[\x01-\x08\x0e-\x19]")
-_NOT_TEXT = {
-    b"PK\x03\x04": "a spreadsheet or a zip archive; save it as CSV or unpack it",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
-    b"SQLite format 3": "a database; export the readings as CSV",
-}
 
 
 class Source:
     """Can be read again and again. `on_progress` hears the share read so far."""
 
-    def __init__(self, path: Path, file: IO[bytes], on_progress: Callable[[float], None]) -> None:
-        self.file = file
+    def __init__(
+        self,
+        path: Path,
+        file: IO[bytes],
+        on_progress: Callable[[float], None],
+        member: str | None = None,
+        sheet: str | None = None,
+    ) -> None:
         self.on_progress = on_progress
         if not (file.seekable() and path.is_file()):
-            self.file = tempfile.TemporaryFile()  # noqa: SIM115
-            while piece := file.read(_PIECE_BYTES):
-                self.file.write(piece)
+            stream, file = file, tempfile.TemporaryFile()  # noqa: SIM115
+            while piece := stream.read(PIECE_BYTES):
+                file.write(piece)
                 # A stream may never end, so it is refused as soon as it is plainly no log.
-                if len(piece) == _PIECE_BYTES and b"\n" not in piece and b"\r" not in piece:
+                if len(piece) == PIECE_BYTES and b"\n" not in piece and b"\r" not in piece:
                     raise BadInput(f"a line is over {LONGEST_LINE:,} characters long")
-        self.size = self.file.seek(0, io.SEEK_END)
-        self.file.seek(0)
-        self.zipped = self.file.read(2) == b"\x1f\x8b"
+        self.size = file.seek(0, io.SEEK_END)
+        self.content = unpacked(file, member, sheet, on_progress)
         self.head = next(self.pieces(), b"")
         if not self.head.strip():
             raise BadInput("the file is empty")
-        for mark, what in _NOT_TEXT.items():
-            if self.head.startswith(mark):
-                raise BadInput(f"this is {what}")
 
     def pieces(self) -> Iterator[bytes]:
-        self.file.seek(0)
-        stream = gzip.GzipFile(fileobj=self.file, mode="rb") if self.zipped else self.file
-        try:
-            while piece := stream.read(_PIECE_BYTES):
-                self.on_progress(self.file.tell() / self.size)
-                yield piece
-        except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-            raise BadInput(f"the gzip data is damaged: {error}") from None
+        for piece in self.content.pieces():
+            self.on_progress(self.content.progress())
+            yield piece
 
     def encodings(self, given: str | None) -> tuple[str, ...]:
         """Those that the file may be in, the likeliest first."""

@@ -9,16 +9,15 @@ from statistics import median
 
 import numpy as np
 
-from ..errors import BadInput
-from .columns import given_unit
 from .date_order import is_open, settle_order
 from .dates import DAY_S, ORDERS, day_number, split_stamp
+from .doubt import Doubt, each
 from .names import meaning_of
 from .numbers import NumberColumn, decimal_mark, unit_in_cells
 from .options import LogOptions
 from .spool import Array
 from .table import Batch, Table
-from .units import Unit
+from .units import Unit, given_unit
 from .wording import quoted
 
 _SAMPLED_CELLS = 50
@@ -27,7 +26,7 @@ _UNIX_S = (1e9, 5e9)
 _SPREADSHEET_DAYS = (36_000, 60_000)
 _SPREADSHEET_1970 = 25_569
 _PACKED = re.compile(r"^([01]?\d|2[0-3])([0-5]\d)([0-5]\d)$")
-_MIDNIGHT = re.compile(r"[ T]0?0:00(:00)?\s*$")
+_MIDNIGHT = re.compile(r"[ T]0?0:00(:00(\.0+)?)?\s*$")
 
 
 def is_packed_clock(cells: list[str]) -> bool:
@@ -48,6 +47,10 @@ class TimeReader:
     local = False
     # They start again after this long, as times of day do.
     period_s = 0.0
+    # Nothing but the size of the steps says that they are seconds.
+    unit_guessed = False
+    # Raised unless another column settles the unit.
+    doubt: Doubt | None = None
 
     def __init__(self, indexes: list[int], interval_s: float = 0) -> None:
         self.indexes, self.interval_s, self.rows = indexes, interval_s, 0
@@ -88,12 +91,19 @@ class NumberTimes(TimeReader):
             return Unit("time", DAY_S, -_SPREADSHEET_1970 * DAY_S)
         whole_minutes = step <= 3700 and abs(step / 60 - round(step / 60)) < 0.04
         if step < 0.09 or not (step < 95 or whole_minutes) or abs(step - 3000) < 5:
-            raise BadInput(
+            self.doubt = Doubt(
                 f"{quoted(name)} has no unit and moves in steps of {step:g}; "
-                "give --time-unit s, ms, min, h or d"
+                "give --time-unit s, ms, min, h or d",
+                each("time_unit", ("s", "ms", "min", "h", "d")),
             )
+        self.unit_guessed = True
         self.notes.append(f"{quoted(name)} has no unit and is taken as seconds (--time-unit).")
         return Unit("time")
+
+    def settle(self, scale: float, how: str) -> None:
+        self.column.settle(scale)
+        self.unit_guessed, self.doubt = False, None
+        self.notes = [f"{quoted(self.column.name)} is {how}."]
 
     def read(self, batch: Batch) -> Array:
         # A spreadsheet's day numbers carry rounding noise.
@@ -130,9 +140,10 @@ class StampTimes(TimeReader):
             return 1 / 60
         if "h:mm" not in name.lower():
             if not 3600 <= start_s < DAY_S:
-                raise BadInput(
+                raise Doubt(
                     f"times such as {quoted(cell)} may be hours or minutes; "
-                    "give --time-unit min for h:mm, or --time-unit s for m:ss"
+                    "give --time-unit min for h:mm, or --time-unit s for m:ss",
+                    each("time_unit", ("min", "s")),
                 )
             self.notes.append(f"Times such as {quoted(cell)} are read as h:mm (--time-unit).")
         return 1

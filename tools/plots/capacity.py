@@ -10,11 +10,12 @@ _ORDER = ("estimate", "voltage", "charge", "load", "pink", "sky")
 _MOST_NAMED = 12
 
 
-def plot_capacity(discharges: list[Discharge], title: str, path: Path) -> None:
+def plot_capacity(discharges: list[Discharge], judged: list[bool], title: str, path: Path) -> None:
     figure, (axes,) = new_figure(1, [3.2])
     for number, (discharge, colour) in enumerate(zip(discharges, cycle(_ORDER)), 1):
         report = discharge.test.report()
-        label = f"test {number}: {report['load_a']:.3g} A, health {report['health_pct']:.0f} %"
+        health = f", health {report['health_pct']:.0f} %" if judged[number - 1] else ""
+        label = f"test {number}: {report['load_a']:.3g} A{health}"
         curve = [*discharge.curve, (report["capacity_by_count_ah"], discharge.last_v)]
         named = label if number <= _MOST_NAMED else None
         axes.plot(*zip(*curve, strict=True), color=COLOURS[colour], label=named)

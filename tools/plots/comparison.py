@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from ..logs.log import Block
 from ..replaying.comparison import Comparison, Grid
+from ..replaying.printing import battery_words
 from .panels import draw_truth
 from .style import Timeline, add_legend, new_figure, save_figure, soc_axis
 
@@ -46,7 +47,8 @@ def _draw_socs(axes: Axes, comparison: Comparison) -> None:
     draw_truth(axes, timeline, log.reference_pct, "reference")
     soc_axis(axes)
     axes.set_xlabel(timeline.label)
-    axes.set_title(comparison.log.name, pad=22, fontweight="bold")
+    title = f"{comparison.log.name}: {battery_words(comparison.profile, comparison.log)}"
+    axes.set_title(title, pad=22, fontweight="bold")
     add_legend(axes)
 
 

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from leadline.battery import Profile
 from leadline.capacity_test import SMALLEST_LOAD_C, CapacityTest
+from leadline.profiles import make_profile
 from leadline.sample import Estimate, Sample
 
+from ..logs.battery import shows_lead_acid
 from ..logs.log import Log, Row
 
 _SHORTEST_S = 300
@@ -17,6 +19,7 @@ _LOADED_FULL_PCT = 75
 _LIFEPO4_FULL_PCT = 96
 _TAIL_C = 0.04
 _CURVE_POINTS = 1000
+_SAME_HEALTH = 0.01
 
 
 class Discharge:
@@ -54,6 +57,23 @@ def find_discharges(
 ) -> list[Discharge]:
     found = _discharges(log, profile, rated_hours, end_v)
     return [each for each in found if each.test.report()["duration_s"] >= _SHORTEST_S]
+
+
+def is_judged(log: Log, done: list[Discharge], rated_hours: float | None) -> list[bool]:
+    """With no type given, a test is judged only if all types that fit give the same health."""
+    if log.contradicted or not log.assumed:
+        return [not log.contradicted] * len(done)
+    profile, end_v = done[0].test.profile, done[0].test.end_v
+    if not shows_lead_acid(log, profile):
+        return [False] * len(done)
+    # Of all lead-acid, it loses the most at a high rate, and the assumed AGM the least.
+    flooded = make_profile("flooded", profile.capacity_ah, profile.cells)
+    others = {d.start_s: d.test.capacity_ah for d in _discharges(log, flooded, rated_hours, end_v)}
+    return [
+        abs((others.get(each.start_s) or 0) - (each.test.capacity_ah or 0))
+        <= _SAME_HEALTH * profile.capacity_ah
+        for each in done
+    ]
 
 
 def _discharges(

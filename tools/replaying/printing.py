@@ -9,12 +9,23 @@ from leadline.battery import Profile
 if TYPE_CHECKING:
     from ..logs.log import Log
 
+_SETTLING_FLAGS = {"size": "--capacity-ah", "type": "--battery"}
 
-def battery_words(profile: Profile) -> str:
+
+def battery_words(profile: Profile, log: "Log") -> str:
     size = f"{profile.cells}S" if profile.lithium else f"{2 * profile.cells} V"
     if profile.battery == "lifepo4":
         size = f"{3.2 * profile.cells:.1f} V"
-    return f"{size} {profile.capacity_ah:g} Ah {profile.battery}"
+    assumed = f" ({' and '.join(log.assumed)} assumed)" if log.assumed else ""
+    return f"{size} {profile.capacity_ah:g} Ah {profile.battery}{assumed}"
+
+
+def no_verdict(log: "Log") -> str:
+    """Why the battery cannot be judged, if it cannot."""
+    flags = " and ".join(_SETTLING_FLAGS[what] for what in log.assumed)
+    if log.contradicted or (log.incomplete and not flags):
+        return "none, while the warning above stands"
+    return flags and f"none on an assumed {' and '.join(log.assumed)}; give {flags}"
 
 
 def print_heading(log: "Log", subject: str) -> None:

@@ -81,17 +81,16 @@ class Run:
 
     def _feed(self, block: Block) -> Trace:
         update, record, sample = self.estimator.update, self.history.update, self._sample
-        usual_ms = round(self.log.step_s * 1000)
-        long_ms, cell_count = max(2 * usual_ms, 2000), self.cell_count
+        cell_count, flowing = self.cell_count, self.log.flowing_ms(block).astype(int).tolist()
         results: list[float | None] = []
-        for _, elapsed_ms, voltage_v, current_a, temperature_c, _, cells_v, gap in block.rows():
+        for row, own_ms in zip(block.rows(), flowing, strict=True):
+            _, elapsed_ms, voltage_v, current_a, temperature_c, _, cells_v, gap = row
             if gap:
                 self.estimator.skip_gap()
-            elif elapsed_ms > long_ms:
-                # Loggers slow down while nothing changes, so the old reading held until lately.
-                sample.elapsed_ms, elapsed_ms = elapsed_ms - usual_ms, usual_ms
+            elif elapsed_ms > own_ms:
+                sample.elapsed_ms = elapsed_ms - own_ms
                 record(sample, update(sample))
-            sample.elapsed_ms, sample.temperature_c = elapsed_ms, temperature_c
+            sample.elapsed_ms, sample.temperature_c = own_ms, temperature_c
             sample.voltage_v, sample.current_a = voltage_v, current_a
             if cell_count:
                 sample.cells_v = cells_v

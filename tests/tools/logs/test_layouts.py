@@ -170,7 +170,7 @@ def test_a_comma_that_may_be_either_mark(tmp_path):
         (b"", "empty"),
         (LINES[0] + "\n", "no rows of readings"),
         ("Dear diary,\nthe battery is flat.\n", "no rows of readings"),
-        (b"PK\x03\x04 workbook", "save it as CSV"),
+        (b"PK\x03\x04 workbook", "damaged or cut short"),
         (json.dumps([r._asdict() for r in READINGS], indent=1), "to a line"),
         (bytes(range(256)) * 9, "not text"),
         (gzip.compress(PLAIN.encode())[:-20], "gzip"),

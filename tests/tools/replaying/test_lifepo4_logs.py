@@ -39,7 +39,7 @@ def test_health_is_judged_only_against_a_size_that_was_given(run, tmp_path):
     log = log_of(tmp_path, capacity_ah=70)
     assert "replace the battery" in run("replay", log, "--capacity-ah", 100)
     guessed = run("replay", log)
-    assert "replace" not in guessed and "for health, give --capacity-ah" in guessed
+    assert "replace" not in guessed and "assumed size; give --capacity-ah" in guessed
 
 
 def test_with_no_current_none_is_made_up(run, tmp_path):

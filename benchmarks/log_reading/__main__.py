@@ -50,8 +50,10 @@ def misreading(log: Log, profile: Profile, run: Run, style: Style) -> str:
 def outcome(path: Path, run: Run, style: Style, flagged: bool) -> tuple[str, str]:
     try:
         log = open_log(path)
-        flags = (run.battery, run.label_ah, run.cells) if flagged else (None, None, None)
-        profile = choose_profile(log, *flags, None)
+        if flagged:
+            profile = choose_profile(log, run.battery, run.label_ah, run.cells, None)
+        else:
+            profile = choose_profile(log, None, None, None, None)
     except BadInput as refusal:
         return "asked", str(refusal).removeprefix(f"{path}: ")
     warning = next((note for note in log.notes if note.startswith("WARNING")), "")

@@ -38,7 +38,7 @@ class Run(NamedTuple):
 
 
 # The counts of cells and the labels that each type comes in.
-_SIZES = {
+_SIZES: dict[str, tuple[tuple[int, ...], tuple[float, ...]]] = {
     "agm": ((6, 6, 6, 12, 24), (7, 17, 55, 100, 220)),
     "gel": ((6, 12), (26, 100, 200)),
     "flooded": ((6, 6, 12, 24), (85, 225, 600)),
@@ -89,7 +89,7 @@ DUTIES: dict[str, tuple[Duty, float, tuple[float, float]]] = {
 def drawn_run(seed: int, batteries: tuple[str, ...], duties: tuple[str, ...]) -> Run:
     dice = random.Random(seed)
     battery, duty = dice.choice(batteries), dice.choice(duties)
-    cells, label_ah = (dice.choice(choices) for choices in _SIZES[battery])
+    cells, label_ah = dice.choice(_SIZES[battery][0]), dice.choice(_SIZES[battery][1])
     demand, length, first_pct = DUTIES[duty]
     rate = dice.choice((0.2, 0.5, 1) if battery in _LIMITS_V else (0.05, 0.1, 0.25))
     seconds = 3600 * (length / rate if length > 0 else -length)

@@ -79,8 +79,8 @@ def _likeliest_columns(survey: Survey, readings: tuple[int | None, int | None]) 
     for index, meaning in enumerate(meanings):
         kind = _kind(table.names[index], table.head[index])
         # "Time since start" is a time; "time to go" and "time since full" are not.
-        related = "unrelated" not in meaning.tags or _FROM_START.search(lowered[index])
-        related = related or (kind == "dated" and "elsewhere" in meaning.tags)
+        related = "unrelated" not in meaning.tags or bool(_FROM_START.search(lowered[index]))
+        related |= kind == "dated" and "elsewhere" in meaning.tags
         if related and kind and (meaning.quantity == "time" or kind != "number"):
             if kind == "number" and (fault := _fault(survey, index, *readings)):
                 faults[index] = f"is no time: it {fault}"

@@ -174,7 +174,7 @@ def _either(units: dict[float, str], scale: float, slip: float) -> list[str]:
 
 def _times(survey: Survey, clock: TimeReader) -> Array:
     if not clock.indexes:
-        return np.array(survey.ordinals) * clock.interval_s
+        return np.multiply(survey.ordinals, clock.interval_s, dtype=float)
     return clock.read(Batch(survey.ordinals, survey.rows))
 
 

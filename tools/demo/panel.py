@@ -49,6 +49,8 @@ class Panel:
     def __init__(self, order: Callable[[str, bool], None], speed: float, bms: bool = False) -> None:
         self.screen: dict[str, Any] = {}
         self.true_soc_pct: float | None = None
+        # The address of the page that the simulated node serves, and its password.
+        self.own_page: dict[str, str] | None = None
         self._order = order
         self._troubles = _TROUBLES | (_BMS_TROUBLES if bms else {})
         self._speed = speed
@@ -69,7 +71,8 @@ class Panel:
             {"name": name, "label": label, "hint": hint, "active": name in self._active}
             for name, (label, hint) in self._troubles.items()
         ]
-        return dict(screen, true_soc_pct=self.true_soc_pct, speed=self._speed, troubles=troubles)
+        screen.update(true_soc_pct=self.true_soc_pct, own_page=self.own_page)
+        return dict(screen, speed=self._speed, troubles=troubles)
 
     def switch_trouble(self) -> dict[str, bool]:
         match request.get_json(silent=True):

@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from leadline.config import resolve
+from leadline.password import PASSWORD_FILE, new_password, password_file
 from leadline.settings.battery import has_bms
 
 from ..dashboard.broker import Broker
@@ -40,10 +41,12 @@ def run_demo(scenario: str, speed: float | None, port: int | None, browser: bool
         listener = stack.enter_context(_claim(port))
         folder = stack.enter_context(scratch_folder())
         broker = Broker(HOST, stack.enter_context(embedded_broker()))
+        password = new_password(os.urandom)
         simulation = Simulation(
             scenario=scenario,
             config=merged(own_config, _changes(scenario, speed)),
             broker=(broker.host, broker.port),
+            files={PASSWORD_FILE: password_file(password)},
             speed=speed,
             live=True,
         )
@@ -54,9 +57,12 @@ def run_demo(scenario: str, speed: float | None, port: int | None, browser: bool
         )
         # Last, so that the dashboard hears the node's first words.
         stack.enter_context(simulation)
+        own_page = f"http://{HOST}:{simulation.job['page_port']}/"
+        panel.own_page = {"address": own_page, "password": password}
         print(f"The firmware is running on a simulated board ({scenario}, {speed:g}× speed).")
         print(f"It publishes to an MQTT broker at {broker}.")
-        print(f"Watch it at {address} (Ctrl-C stops it all)", flush=True)
+        print(f"Watch it at {address} (Ctrl-C stops it all)")
+        print(f"The node's own page is at {own_page} and its password is {password}", flush=True)
         if browser:
             _open_browser(address)
         _follow(simulation, panel)
@@ -74,7 +80,8 @@ def _claim(port: int | None) -> socket.socket:
 
 def _changes(scenario: str, speed: float) -> dict[str, Any]:
     interval_s = min(max(1, round(speed / _STATES_A_SECOND)), _LONGEST_INTERVAL_S)
-    return {"node": {"name": scenario}, "mqtt": {"interval_s": interval_s, "commands": True}}
+    mqtt = {"interval_s": interval_s, "commands": True}
+    return {"node": {"name": scenario}, "mqtt": mqtt, "page": {"enabled": True}}
 
 
 def _open_browser(address: str) -> None:

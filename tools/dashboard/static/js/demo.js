@@ -26,6 +26,14 @@ function screen({ pixels, lines }) {
   return pixels && oled(pixels);
 }
 
+function ownPage({ address, password }) {
+  return html(
+    "div.row.wrap.own-page",
+    html("a", { href: address, target: "_blank" }, "The node's own page"),
+    html("span.soft", "Password ", html("code", password)),
+  );
+}
+
 function view(demo) {
   const button = ({ name, label, active }) =>
     html("button", { "data-action": "toggle", value: name, "aria-pressed": String(active) }, label);
@@ -43,6 +51,7 @@ function view(demo) {
       html("span", "True charge, which the node cannot see"),
       html("strong", figure(demo.true_soc_pct, 0, "%")),
     ),
+    demo.own_page && ownPage(demo.own_page),
     html("h3", "Cause some trouble"),
     html("div.troubles", demo.troubles.map(button)),
     html(

@@ -24,7 +24,11 @@ def join_scripts(entry: str, folders: dict[str, Path]) -> str:
             texts[file] = re.sub(r"(?m)^export ", "", _IMPORT.sub("", text))
 
     add(entry, folders["."])
-    lines = _COMMENT.sub("", "\n".join(texts.values())).splitlines()
+    return _bare("\n".join(texts.values()))
+
+
+def _bare(script: str) -> str:
+    lines = _COMMENT.sub("", script).splitlines()
     return "\n".join(filter(None, map(str.strip, lines)))
 
 

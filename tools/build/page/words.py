@@ -4,6 +4,7 @@ from typing import Any
 
 from leadline.catalogue.battery import BACKSTOPS
 from leadline.catalogue.index import ALARMS, LINK_REASONS, RELAY_REASONS
+from leadline.catalogue.updates import UNDOINGS
 from leadline.config import declared, resolve
 from leadline.profiles import LITHIUM_TYPES
 from leadline.settings import Setting
@@ -25,6 +26,7 @@ def words() -> dict[str, Any]:
         "fullMissing": phrases.FULL_MISSING,
         "batteries": phrases.BATTERIES,
         "lithium": LITHIUM_TYPES,
+        "undoings": {entry.name: entry.headline for entry in UNDOINGS.entries},
         "events": phrases.EVENTS,
         "thresholds": [key for key, _ in THRESHOLDS],
         "wiring": [name for name, settings in declared().items() if any(s.pin for s in settings)],

@@ -27,13 +27,14 @@ async function fetchPatiently(path, options) {
     } catch (error) {
       // A change whose answer was lost may have been made, so it is not sent again.
       const lost = error instanceof TypeError && !options.body;
+      error.status ??= 0;
       if (tries === TRIES || !(lost || error.status === BUSY)) throw error;
       await pause(RETRY_MS);
     }
   }
 }
 
-/** Gives the answer's bytes. An error has a `status` only if the node answered. */
+/** Gives the answer's bytes. An error's `status` is 0 if the node gave no answer. */
 export function request(path, options = {}) {
   const answer = lastRequest.then(() => fetchPatiently(path, options));
   lastRequest = answer.catch(() => {});

@@ -14,8 +14,8 @@ export function told(level, ...content) {
 }
 
 export function refusal(error) {
-  const lost = "The node did not answer. Look whether it has done it before you try again.";
-  return told("trouble", error.status ? sentence(error.message) : lost);
+  const lost = "The node did not answer. Check whether this was done before you try again.";
+  return told("trouble", error.status === 0 ? lost : sentence(error.message));
 }
 
 function passwordField() {
@@ -26,7 +26,7 @@ function passwordField() {
     html("input", input),
     html(
       "span.soft",
-      "Hold the node's BOOT button to see it on its screen. Flashing prints it too.",
+      "It is on the node's screen during set-up, and “leadline flash” prints it.",
     ),
   );
 }

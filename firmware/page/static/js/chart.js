@@ -15,7 +15,7 @@ import { RECORD_S, dated, nowOn, recordsIn } from "./history.js";
 import { RELAY_NAMES, hasRelay } from "./words.js";
 
 const SPANS_H = [6, 24, 48];
-const [WIDTH, LEFT, RIGHT, HEIGHT] = [330, 46, 326, 352];
+const [WIDTH, LEFT, RIGHT, HEIGHT] = [330, 52, 326, 352];
 // Each panel's top and bottom.
 const [SOC_Y, POWER_Y, VOLTS_Y] = [
   [22, 122],

@@ -3,9 +3,9 @@
 import { html } from "dashboard/dom.js";
 import { get } from "./api.js";
 import { actionForm, postAsking, told } from "./asking.js";
-import { KEPT, nameOf, settingField, valueIn } from "./fields.js";
+import { KEPT, plainProblem, settingField, valueIn } from "./fields.js";
+import { awaitOutcome } from "./outcome.js";
 import { expectRestart } from "./watching.js";
-import { sentence } from "./words.js";
 
 export const RESTARTS =
   "The node restarts, and goes back to the old settings if the new ones fail.";
@@ -50,8 +50,10 @@ export async function saveSettings(changes, question) {
   const answer = await postAsking("/settings", changes, { action: "Save", ...question });
   if (!answer) return null;
   for (const section in changes) written[section] = { ...written[section], ...changes[section] };
-  if (answer.restart) expectRestart();
-  return told("fine", answer.restart ? "Saved. The node restarts now." : "Saved, and in force.");
+  if (!answer.restart) return told("fine", "Saved, and in force.");
+  awaitOutcome();
+  expectRestart();
+  return told("routine", "Sent. The top of the page tells how it goes.");
 }
 
 /**
@@ -76,13 +78,10 @@ export function settingsForm(paths, layout, save) {
   }
 
   function blame(error) {
-    const [, section, key, problem] = /^(\w+)\.(\w+): (.*)/.exec(error.message) ?? [];
-    if (!problem) throw error;
-    const field = fieldAt(`${section}.${key}`);
+    if (!error.status) throw error;
+    const field = fieldAt(error.message.split(":")[0]);
     field?.control.setAttribute("aria-invalid", true);
-    const where = field ? nameOf(key) : `${nameOf(section)}, ${nameOf(key)}`;
-    const plain = problem.replace(/\b[a-z_]+_pct\b/g, (other) => `“${nameOf(other)}”`);
-    return told("trouble", "Not saved. ", sentence(`${where}: ${plain}`));
+    return told("trouble", "Not saved. ", plainProblem(error.message, field?.section));
   }
 
   const element = actionForm(layout(fields), html("button.first", "Save"), async (_, say) => {
@@ -105,14 +104,17 @@ export function settingsForm(paths, layout, save) {
     }
     fill();
   });
+  // Until the settings have come, the fields would show defaults for them.
+  const holder = html("div", html("p.soft", "Asking the node…"));
   return {
-    element,
+    element: holder,
     fields,
     /** `current` holds any values that are in force in place of the config's. */
     update(current = {}) {
       inForce = current;
-      element.hidden = !written;
-      if (written) fill();
+      if (!written) return;
+      fill();
+      if (!element.parentNode) holder.replaceChildren(element);
     },
   };
 }

@@ -2,6 +2,7 @@
 
 import { html } from "dashboard/dom.js";
 import { capitalised } from "dashboard/format.js";
+import { sentence } from "./words.js";
 
 // Stands for a password that the node holds and never sends.
 export const KEPT = "••••••••";
@@ -19,12 +20,25 @@ const NAMES = {
   charge_on_pct: "Charger on at",
   load_off_pct: "Load off at",
   load_on_pct: "Load on at",
-  warn_margin_pct: "Warn this early",
+  warn_margin_pct: "Warning's margin",
 };
 
 export function nameOf(key) {
   const words = key.replace(UNIT_ENDING, "").replaceAll("_", " ");
   return NAMES[key] ?? capitalised(words.replace(CAPITALS, (word) => word.toUpperCase()));
+}
+
+/** One of the node's refusals, with each setting named as the forms name it. */
+export function plainProblem(problem, sectionOnShow) {
+  const named = (whole, section, key, colon) => {
+    if (!WORDS.settings[section]?.[key]) return whole;
+    const where = section === sectionOnShow ? "" : ` (in ${nameOf(section)})`;
+    return `“${nameOf(key)}”${where}${colon}`;
+  };
+  const plain = problem
+    .replace(/\b(\w+)\.(\w+)(:?)/g, named)
+    .replace(/\b\w+_pct\b/g, (key) => `“${nameOf(key)}”`);
+  return sentence(plain);
 }
 
 /** A LiFePO4 pack with no BMS has defaults of its own. */
@@ -66,9 +80,9 @@ function controlFor({ kind, limits = [], choices, pin, many, optional, secret })
   return html("input", { required: !optional, autocomplete: "off", ...takes });
 }
 
-function hintFor({ meaning, kind, limits, unit = "", pin, many }) {
-  const range = limits && kind !== "str" && ` From ${limits[0]} to ${limits[1]} ${unit}`.trimEnd();
-  return [meaning, range && `${range}.`, pin && " A GPIO number.", many && " Commas go between."];
+function hintFor({ meaning, kind, limits, pin, many }) {
+  const range = limits && kind !== "str" && ` From ${limits[0]} to ${limits[1]}.`;
+  return [meaning, range, pin && " A GPIO number.", many && " Commas go between."];
 }
 
 function valueFrom(text, { kind, many, secret }, path) {
@@ -91,6 +105,7 @@ export function settingField(path) {
   const setting = WORDS.settings[section][key];
   const control = controlFor(setting);
   control.name = path;
+  control.setAttribute("aria-describedby", path);
   if (setting.secret) control.onfocus = () => control.value === KEPT && control.select();
   const [name, unit] = [nameOf(key), setting.unit ?? ""];
   const textOf = (value) =>
@@ -102,7 +117,11 @@ export function settingField(path) {
     section,
     key,
     control,
-    element: html("label", name, unit && `, ${unit}`, control, html("span.soft", hintFor(setting))),
+    element: html(
+      "div",
+      html("label", name, unit && `, ${unit}`, control),
+      html("p.soft", { id: path }, hintFor(setting)),
+    ),
     isEdited,
     value: () => valueFrom(control.value, setting, path),
     /** Leaves alone whatever someone has typed. */

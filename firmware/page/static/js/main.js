@@ -6,6 +6,7 @@ import { commandsTab } from "./commands.js";
 import { rereadSettings } from "./editing.js";
 import { networkTab } from "./network.js";
 import { notice, noticesOf } from "./notices.js";
+import { outcomeNotice, readOutcome } from "./outcome.js";
 import { settingsTab } from "./settings.js";
 import { watch } from "./watching.js";
 
@@ -18,7 +19,7 @@ const TABS = {
 const CONDITIONS = { trouble: "In trouble", attention: "Needs attention", fine: "Fine" };
 
 const find = (selector) => document.querySelector(selector);
-const banner = html("div.stack");
+const banner = html("div.stack.banner");
 const waiting = html("p.soft", "Asking the node…");
 const opened = {};
 let [lastState, lastSilence, firstTab] = [];
@@ -28,7 +29,6 @@ function showHeading(state, quiet) {
   const level = quiet?.level ?? worst?.level ?? "fine";
   find("#status").className = level;
   show(find("#status"), quiet?.headline ?? CONDITIONS[level]);
-  show(banner, quiet && notice(quiet));
   document.body.classList.toggle("stale", Boolean(quiet));
   waiting.remove();
   if (!state) return;
@@ -37,11 +37,14 @@ function showHeading(state, quiet) {
   show(find("#about"), `${state.label_ah} Ah ${WORDS.batteries[state.battery] ?? state.battery}`);
 }
 
+const linkTo = (name) => `#${name.toLowerCase()}`;
+const chosenTab = () =>
+  Object.keys(TABS).find((name) => linkTo(name) === location.hash) ?? firstTab;
+
 function showTab(state, quiet) {
   // Whoever has held the BOOT button has come to set the network up.
   firstTab ??= state.portal === "setup" ? "Network" : "Battery";
-  const linkTo = (name) => `#${name.toLowerCase()}`;
-  const chosen = Object.keys(TABS).find((name) => linkTo(name) === location.hash) ?? firstTab;
+  const chosen = chosenTab();
   const link = (name) =>
     html("a", { href: linkTo(name), "aria-current": name === chosen && "page" }, name);
   show(find("nav"), Object.keys(TABS).map(link));
@@ -50,14 +53,20 @@ function showTab(state, quiet) {
   opened[chosen].update(state, !quiet);
 }
 
+async function showAll(state, quiet) {
+  [lastState, lastSilence] = [state, quiet];
+  showHeading(state, quiet);
+  if (state) showTab(state, quiet);
+  const changing = ["Settings", "Network"].includes(chosenTab());
+  if (changing && !quiet) await readOutcome(state);
+  const news = lastSilence ?? (changing && outcomeNotice());
+  show(banner, news && notice(news));
+}
+
 find("main").append(banner, waiting);
 onhashchange = () => {
   rereadSettings();
   scrollTo(0, 0);
-  if (lastState) showTab(lastState, lastSilence);
+  if (lastState) showAll(lastState, lastSilence);
 };
-watch((state, quiet) => {
-  [lastState, lastSilence] = [state, quiet];
-  showHeading(state, quiet);
-  if (state) showTab(state, quiet);
-});
+watch(showAll);

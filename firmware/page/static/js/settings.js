@@ -2,15 +2,8 @@
 
 import { html } from "dashboard/dom.js";
 import { warningFor } from "dashboard/warnings.js";
-import {
-  RESTARTS,
-  editList,
-  readSettings,
-  saveSettings,
-  settingsForm,
-  written,
-} from "./editing.js";
-import { nameOf, valueIn } from "./fields.js";
+import { RESTARTS, editList, readSettings, saveSettings, settingsForm } from "./editing.js";
+import { nameOf } from "./fields.js";
 import { NETWORK_PATHS } from "./network.js";
 import { hasRelay } from "./words.js";
 
@@ -21,24 +14,19 @@ function thresholdsCard() {
   let state;
   const form = settingsForm(
     THRESHOLD_PATHS,
-    (fields) =>
-      html(
-        "div.pairs",
-        fields.map((field) => field.element),
-      ),
+    (fields) => fields.map((field) => field.element),
     ({ protection }, edited) => {
       const warning = warningFor({ command: "set_thresholds", ...protection }, state);
-      // What a command has set is saved too, so that the node checks the levels on show.
-      const commanded = WORDS.thresholds
-        .filter((key) => state[key] !== valueIn(written, `protection.${key}`))
-        .map((key) => [key, state[key]]);
       return saveSettings(
-        { protection: { ...Object.fromEntries(commanded), ...protection } },
+        { protection },
         { title: "Change the thresholds?", detail: [editList(edited), html("p", warning?.risk)] },
       );
     },
   );
-  const help = html("p.soft", "The states of charge at which the node acts.");
+  const help = html(
+    "p.soft",
+    "The states of charge (SoC) at which the node acts. They apply at once.",
+  );
   return {
     element: html("section.card.thresholds", html("h2", "Thresholds"), help, form.element),
     update(latest) {

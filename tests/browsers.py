@@ -10,6 +10,7 @@ _QUIET = [
     *("--disable-gpu", "--disable-quic", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
 ]
+PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
 
 
 @contextmanager
@@ -33,3 +34,16 @@ def watched_page(browser, **options):
         page.on("request", lambda asked: "127.0.0.1" in asked.url or faults.append(asked.url))
         yield page
     assert faults == []
+
+
+def press(scope, name):
+    """The button of that name which is on show."""
+    scope.get_by_role("button", name=name, exact=True).click()
+
+
+def agree(page, name, password=None):
+    """Answers the question that the node's page asks before a change."""
+    dialog = page.get_by_role("dialog")
+    if password:
+        dialog.get_by_label("password").fill(password)
+    press(dialog, name)

@@ -32,6 +32,8 @@ class Bench:
         self.emulator = Emulator(image, folder)
         self.folder = folder
         self.volts: dict[int | str, float] = {}
+        # What `leadline flash` last printed.
+        self.flash_said = ""
 
     def flash(self, files: dict[str, Any] | None = None, unchecked: Sequence[str] = ()) -> None:
         """Run `leadline flash`, with the folder's config.json if it has one.
@@ -42,7 +44,8 @@ class Bench:
         with self.powered(real_time=True):
             self.wait_for(lambda: ">>>" in self.emulator.console() or self.has_started(), "a start")
             if not unchecked:
-                self.run("leadline", "flash", "--device", self.emulator.device, *config)
+                device = ("--device", self.emulator.device)
+                self.flash_said = self.run("leadline", "flash", *device, *config)
             if files is not None:
                 self._add_probe(files, unchecked)
 

@@ -90,6 +90,16 @@ class Emulator:
         finally:
             self._ask("cont")
 
+    def forward(self, port: int) -> int:
+        """Gives a port on loopback that leads to this one of the board's."""
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            outer: int = free.getsockname()[1]
+        if refusal := self._ask(
+            "human-monitor-command", f"hostfwd_add tcp:127.0.0.1:{outer}-:{port}"
+        ):
+            raise RuntimeError(f"the emulator forwards no port: {refusal}")
+        return outer
+
     def type(self, keys: bytes) -> None:
         self._serial.sendall(keys)
 

@@ -13,7 +13,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.brokers import HOST, is_listening, wait_until
-from tests.browsers import chromium, watched_page
+from tests.browsers import agree, chromium, watched_page
 from tests.tools.dashboard.support import fetch
 from tools import cli
 from tools.dashboard.server import claim_port
@@ -51,7 +51,7 @@ def demo(tmp_path, stop_signal):
         os.kill(simulator, 0)
     assert not is_listening(urlsplit(address).port)
     assert list(scratch.iterdir()) == []
-    assert len(output.read_text().splitlines()) == 3, output.read_text()
+    assert len(output.read_text().splitlines()) == 4, output.read_text()
 
 
 def test_a_newcomer_watches_the_node_cope_and_ctrl_c_ends_it(tmp_path):
@@ -74,6 +74,17 @@ def test_a_newcomer_watches_the_node_cope_and_ctrl_c_ends_it(tmp_path):
         expect(lit).not_to_have_attribute("d", lit.get_attribute("d"))
         expect(page.locator(".trace.soc_pct")).to_have_attribute("d", re.compile("L"))
         expect(page.locator(".events")).to_contain_text("Charger disconnected", timeout=240_000)
+
+        with page.expect_popup() as opened:
+            page.get_by_role("link", name="The node's own page").click()
+        own_page, password = opened.value, page.locator(".own-page code").inner_text()
+        expect(own_page.locator(".chart .soc_pct .trace")).to_have_attribute("d", re.compile("L"))
+        own_page.get_by_role("link", name="Settings").click()
+        own_page.get_by_label("Load off at").fill("25")
+        own_page.keyboard.press("Enter")
+        agree(own_page, "Save", password)
+        wait_until(lambda: node_state(address)["load_off_pct"] == 25)
+        own_page.close()
 
         press("Lost broker")
         expect(status).to_have_text("Silent")

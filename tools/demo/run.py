@@ -20,9 +20,9 @@ from ..simulator.launch import Simulation
 from ..simulator.prepare import merged, scenario_config
 from ..terminal.scratch import scratch_folder
 from ..terminal.signals import until_interrupted
-from .broker import HOST, embedded_broker
 from .panel import Panel
 
+HOST = "127.0.0.1"
 # A winter drains the battery over days, whereas a pack balances in minutes.
 _SPEEDS = {"dull-winter": 2400, "lipo-3s": 20}
 _USUAL_SPEED = 900
@@ -40,7 +40,8 @@ def run_demo(scenario: str, speed: float | None, port: int | None, browser: bool
     with until_interrupted(), ExitStack() as stack:
         listener = stack.enter_context(_claim(port))
         folder = stack.enter_context(scratch_folder())
-        broker = Broker(HOST, stack.enter_context(embedded_broker()))
+        built_in = stack.enter_context(claim_port(HOST, 0))
+        broker = Broker(HOST, built_in.getsockname()[1])
         password = new_password(os.urandom)
         simulation = Simulation(
             scenario=scenario,
@@ -53,7 +54,9 @@ def run_demo(scenario: str, speed: float | None, port: int | None, browser: bool
         panel = Panel(simulation.order, speed, has_bms(resolve(own_config)))
         history = folder / "history.sqlite"
         address = stack.enter_context(
-            running_dashboard(broker, history, listener, commands=True, demo=panel.blueprint())
+            running_dashboard(
+                broker, history, listener, commands=True, demo=panel.blueprint(), built_in=built_in
+            )
         )
         # Last, so that the dashboard hears the node's first words.
         stack.enter_context(simulation)

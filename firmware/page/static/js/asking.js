@@ -24,10 +24,7 @@ function passwordField() {
     "label",
     "The node's password",
     html("input", input),
-    html(
-      "span.soft",
-      "It is on the node's screen during set-up, and “leadline flash” prints it.",
-    ),
+    html("span.soft", "It is on the node's screen during set-up, and “leadline flash” prints it."),
   );
 }
 

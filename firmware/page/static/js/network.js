@@ -73,7 +73,7 @@ export function networkTab() {
     if (!host) changes.page = { enabled: true };
     const question = {
       title: "Change the network?",
-      detail: [editList(edited), html("p", RESTARTS)],
+      detail: [editList(edited), html("p", state.portal ? "The node restarts." : RESTARTS)],
     };
     let address;
     if (state.portal && changes.wifi && ssid) {
@@ -103,7 +103,7 @@ export function networkTab() {
           address && [" or ", at(address)],
         ]
       : [` Put your phone on the node's own network, “${state.name}”`];
-    return saved && [saved, moved && [way, "."]];
+    return saved && moved ? [told("fine", "Sent."), way, "."] : saved;
   }
 
   const form = settingsForm(

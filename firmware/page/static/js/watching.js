@@ -28,8 +28,7 @@ export function silence() {
   if (!heard.failed && ageMs < STALE_MS) return null;
   const age = heard.state ? `These figures are ${duration(ageMs / 1000)} old. ` : "";
   const advice =
-    "Check that the phone is on the node's network. " +
-    "The node may be asleep to save power, and while it has power it still protects the battery.";
+    "Is the phone on the node's network? The node may also be asleep, and still protecting.";
   return { level: "silent", headline: "No answer", text: age + advice };
 }
 

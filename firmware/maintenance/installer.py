@@ -7,12 +7,7 @@ the last step puts the new main.py back. So it imports no firmware, and any step
 
 import os
 
-import machine
-
 UPDATE = "update"
-# The image's files in one, each after a line with its path and its size. It takes half the room.
-PACK = "update/pack"
-_WATCHDOG_MS = 120_000
 
 
 def exists(path: str) -> bool:
@@ -54,28 +49,11 @@ def settle() -> None:
         pass
 
 
-def unpack(folder: str) -> None:
-    """The old image goes first, since the flash may have no room for both beside the pack."""
-    watchdog = machine.WDT(timeout=_WATCHDOG_MS)
-    remove(folder)
-    with open(PACK, "rb") as pack:
-        while line := pack.readline():
-            watchdog.feed()
-            path, size = line.decode().split()
-            make_parents(path)
-            with open(path, "wb") as file:
-                for left in range(int(size), 0, -1024):
-                    file.write(pack.read(min(left, 1024)))
-    os.remove(PACK)
-
-
 def install(paths: list[str], stale: list[str]) -> None:
     """`paths` are files and whole folders. A file replaces its old self in one step."""
     settle()
     for path in stale:
         remove(path)
-    if exists(PACK):
-        unpack("linked")
     for path in paths + ["main.py"]:
         if exists(UPDATE + "/" + path):
             if is_folder(path):

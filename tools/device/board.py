@@ -120,15 +120,9 @@ class Board:
         return None if size is None else b"".join(self.chunks(path, 0, size))
 
     def write(self, path: str, content: bytes) -> None:
-        self._put(path, "wb", content[:_WRITE_BYTES])
-        self.append(path, content[_WRITE_BYTES:])
-
-    def append(self, path: str, content: bytes) -> None:
-        for offset in range(0, len(content), _WRITE_BYTES):
-            self._put(path, "ab", content[offset : offset + _WRITE_BYTES])
-
-    def _put(self, path: str, mode: str, content: bytes) -> None:
-        self.run(f"put({path!r}, {mode!r}, {base64.b64encode(content)!r})")
+        for offset in range(0, len(content) or 1, _WRITE_BYTES):
+            encoded = base64.b64encode(content[offset : offset + _WRITE_BYTES])
+            self.run(f"put({path!r}, {'ab' if offset else 'wb'!r}, {encoded!r})")
 
     def restart(self) -> None:
         """A soft reset: unlike a hard one, it leaves the relays' pins driven."""

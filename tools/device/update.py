@@ -3,23 +3,21 @@
 import contextlib
 import hashlib
 from collections.abc import Callable
+from pathlib import PurePosixPath
 
 from ..build.linking import PACKAGE
 from ..errors import Failure
 from .board import Board, BoardError, maintenance_source
-from .room import Room
 
 # Where the source goes, and where an image went that was not linked.
 _SOURCE_FOLDERS = ("firmware", "lib/leadline")
 _UPDATE = "update"
 _INSTALLER = "installer.py"
-_PACK = "pack"
 _MARK = b"# An unfinished Leadline update, version 1"
 # A host that vanishes leaves the board without protection for this long at most.
 _WATCHDOG_S = 120
-_INSTALLING_S = 600
-# Between two moves of the progress bar.
-_STEP_BYTES = 6144
+# The node needs room to save its state.
+_SPARE_BLOCKS = 8
 
 
 def mind_watchdog(board: Board) -> None:
@@ -65,25 +63,11 @@ def update(board: Board, files: dict[str, bytes], show: Callable[[float], None])
         return 0
     board.run(maintenance_source("tidying") + "\nremount()")
     _remove_unused(board)
-    sent = {path: files[path] for unit in [*changed, "main.py"] for path in units[unit]}
     moves = [unit for unit in changed if unit != "main.py"]
-    room = Room(board)
-    staged = _staged(sent, moves, stale)
-    needed_blocks = room.blocks_for(staged)
-    if not room.has(needed_blocks) and PACKAGE in moves:
-        # The two images do not fit side by side. So the old one makes way for the new, which
-        # waits as one file: that takes half the room, since each file has whole blocks to itself.
-        image = units[PACKAGE]
-        loose = {path: content for path, content in sent.items() if path not in image}
-        moves.remove(PACKAGE)
-        staged = _staged({_PACK: _packed(image)} | loose, moves, stale)
-        growth_blocks = room.blocks_for(image) - room.blocks_under([PACKAGE, *stale])
-        needed_blocks = room.blocks_for(staged) + max(0, growth_blocks)
-    full = room.too_full(needed_blocks)
-    if not room.has(needed_blocks):
-        raise full
+    sent = {path: files[path] for unit in [*moves, "main.py"] for path in units[unit]}
+    staged = sent | {_INSTALLER: _installer(moves, stale)}
     try:
-        _stage(board, staged, full, show)
+        _stage(board, {f"{_UPDATE}/{path}": content for path, content in staged.items()}, show)
     except BaseException:
         # Give the room back. The link may be gone too; then the next flash does it.
         with contextlib.suppress(Failure):
@@ -93,11 +77,7 @@ def update(board: Board, files: dict[str, bytes], show: Callable[[float], None])
     board.run(f"os.rename('{_UPDATE}/{_INSTALLER}', 'main.py')")
     _finish(board)
     for unit in changed:
-        # What was unpacked has not been read back yet.
-        unpacked = unit == PACKAGE and unit not in moves
-        if sorted(board.listing(unit)) != sorted(units[unit]) or (
-            unpacked and not _holds(board, unit, units[unit])
-        ):
+        if sorted(board.listing(unit)) != sorted(units[unit]):
             raise Failure(f"{unit} is not as it was sent; the board's flash may be worn")
     board.run(f"tidy({PACKAGE!r})", _WATCHDOG_S)
     return len(sent)
@@ -118,17 +98,6 @@ def _remove_unused(board: Board) -> None:
                 board.run(f"remove({path!r})")
 
 
-def _staged(files: dict[str, bytes], moves: list[str], stale: list[str]) -> dict[str, bytes]:
-    files = files | {_INSTALLER: _installer(moves, stale)}
-    return {f"{_UPDATE}/{path}": content for path, content in files.items()}
-
-
-def _packed(image: dict[str, bytes]) -> bytes:
-    return b"".join(
-        f"{path} {len(content)}\n".encode() + content for path, content in image.items()
-    )
-
-
 def _installer(moves: list[str], stale: list[str]) -> bytes:
     ending = (
         f"install({moves!r}, {stale!r})\n"
@@ -139,7 +108,7 @@ def _installer(moves: list[str], stale: list[str]) -> bytes:
 
 
 def _finish(board: Board) -> None:
-    board.run("exec(open('main.py').read(), {'__name__': 'installer'})", _INSTALLING_S)
+    board.run("exec(open('main.py').read(), {'__name__': 'installer'})", _WATCHDOG_S)
 
 
 def _holds(board: Board, unit: str, wanted: dict[str, bytes]) -> bool:
@@ -151,18 +120,24 @@ def _matches(board: Board, path: str, content: bytes) -> bool:
     return bool(board.value(f"digest({path!r})") == hashlib.sha256(content).hexdigest())
 
 
-def _stage(
-    board: Board, files: dict[str, bytes], full: Failure, show: Callable[[float], None]
-) -> None:
-    done_bytes, total_bytes = 0, sum(map(len, files.values()))
+def _stage(board: Board, files: dict[str, bytes], show: Callable[[float], None]) -> None:
+    block_bytes, _, _, free_blocks = board.value("os.statvfs('/')")[:4]
+    folders = {PurePosixPath(path).parent: path for path in files}
+    blocks = sum(-(-len(content) // block_bytes) for content in files.values())
+    blocks += 2 * len(folders) + _SPARE_BLOCKS
+    full = Failure(
+        f"the board's flash is too full: the update needs {blocks * block_bytes // 1024} KB "
+        f"beside the old firmware, and {free_blocks * block_bytes // 1024} KB is free. Nothing "
+        "was changed. Fetch the logs with `leadline pull`, then make room with `mpremote rm`"
+    )
+    if blocks > free_blocks:
+        raise full
     try:
-        for path in {path.rpartition("/")[0]: path for path in files}.values():
+        for path in folders.values():
             board.run(f"make_parents({path!r})")
-        for path, content in files.items():
-            for start in range(0, len(content) or 1, _STEP_BYTES):
-                show((done_bytes + start) / total_bytes)
-                (board.append if start else board.write)(path, content[start : start + _STEP_BYTES])
-            done_bytes += len(content)
+        for done, (path, content) in enumerate(files.items()):
+            show(done / len(files))
+            board.write(path, content)
             if not _matches(board, path, content):
                 raise Failure(
                     f"{path} did not arrive intact. Nothing was changed; try another cable"

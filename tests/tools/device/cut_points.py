@@ -17,7 +17,7 @@ with open(sys.argv[1]) as file:
 vfs.umount("/")  # the host's files are out of reach from here on
 sys.path[:] = ["", "/lib"]
 sys.modules["machine"] = Namespace(
-    WDT=lambda timeout: Namespace(feed=int), Pin=int, unique_id=lambda: bytes(6)
+    WDT=lambda timeout: Namespace(feed=None), Pin=int, unique_id=lambda: bytes(6)
 )
 REQUESTS = [compile(request, "request", "exec") for request in JOB["requests"]]
 

@@ -17,7 +17,6 @@ from tests.tools.device.bench import steady, wait_until
 from tools.build.image import linked_firmware
 from tools.build.libraries import SSD1306, fetch
 from tools.device import flashing
-from tools.device.room import Room
 
 ROOT = Path(__file__).parents[3]
 PSRAM = "session.memory.free_bytes = 4_000_000"
@@ -54,12 +53,9 @@ def test_an_empty_board_gets_firmware_config_profile_and_certificate(
     assert "update" not in shown
 
 
-@pytest.mark.parametrize("packed", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_an_upgrade_keeps_the_users_files_and_the_relays_under_a_running_watchdog(
-    make_node, run, firmware, tmp_path, monkeypatch, packed
+    make_node, run, firmware, tmp_path
 ):
-    answers = iter([not packed, True])
-    monkeypatch.setattr(Room, "has", lambda room, blocks: next(answers))
     own = {"calibration.json": CALIBRATION, "log/00000001.csv": b"rows", "lib/mine.py": b"x = 1"}
     stale = {
         "linked/gone.mpy": firmware["linked/recovery.mpy"],

@@ -9,7 +9,6 @@ import pytest
 from tests.tools.device.bench import wait_until
 from tools.device import flashing
 from tools.device.board import Board
-from tools.device.room import Room
 
 
 def tiny(version, firmware):
@@ -45,19 +44,15 @@ def new(firmware, monkeypatch):
     return files
 
 
-@pytest.mark.parametrize("packed", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_a_power_cut_in_any_write_leaves_old_or_new(
-    make_bench, run, old, new, monkeypatch, micropython, simulator, tmp_path, packed
+    make_bench, run, old, new, monkeypatch, micropython, simulator, tmp_path
 ):
     """The requests of a real flash are replayed on LittleFS, once for each cut."""
-    answers = iter([not packed, True])
-    monkeypatch.setattr(Room, "has", lambda room, blocks: next(answers))
     requests, send = [], Board.run
     monkeypatch.setattr(
         Board, "run", lambda board, code, *more: requests.append(code) or send(board, code, *more)
     )
     assert run("flash", "--device", make_bench(old).power_on().device).status == 0
-    assert any("put('update/pack'" in request for request in requests) == packed
     expected = new | {"state-0.txt": b"kept"}
     job = {"requests": requests} | {
         name: {path: content.hex() for path, content in files.items()}
@@ -137,7 +132,7 @@ def test_a_byte_damaged_on_the_way_changes_nothing(make_bench, run, old, new, mo
 def test_a_full_flash_is_named_and_changes_nothing(make_bench, run, new, monkeypatch, foreseen):
     new["linked/large.py"] = b"#" * 70_000
     if not foreseen:
-        monkeypatch.setattr("tools.device.room._SPARE_BLOCKS", -100)
+        monkeypatch.setattr("tools.device.update._SPARE_BLOCKS", -100)
     bench = make_bench(littlefs_blocks=20).power_on()
     done = run("flash", "--device", bench.device)
     assert done.status == 1 and "flash is too full" in done.err and "KB is free" in done.err
@@ -171,3 +166,16 @@ def test_an_old_micropython_is_refused_and_restarted(make_bench, run, old, new, 
     done = run("flash", "--device", bench.device)
     assert done.status == 1 and "needs MicroPython 1.24 or later" in done.err
     assert wait_until(bench.events)[0]["parts"] == ["old"] * 4
+
+
+def test_a_flash_during_a_trial_starts_from_the_old_files(make_node, run, firmware, monkeypatch):
+    monkeypatch.setattr(flashing, "compiled_firmware", lambda: firmware)
+    tried = b'{"node": {"name": "tried"}}'
+    trial = {"update/trial": b"1 0 0", "update/new-config.json": tried}
+    trial |= {"update/old-config.json": b"{}"}
+    terms = {"version": 1, "id": "1", "trial_s": 3600, "least_s": 3600, "must_reach": ""}
+    terms |= {"alarms": [], "firmware": False, "measuring": True}
+    bench = make_node(files=trial | {"update/terms.json": json.dumps(terms).encode()})
+    assert bench.files()["config.json"] == tried
+    assert run("flash", "--device", bench.device).status == 0
+    assert bench.files()["config.json"] == b"{}" and not (bench.root / "update").exists()

@@ -71,7 +71,7 @@ def command(
         typer.Option(
             "--force",
             help="Send a config that renames the node, turns its updates off, or goes to a "
-            "board that has replaced another.",
+            "board that has replaced another. Send a firmware that the node runs already.",
             rich_help_panel=PANEL,
         ),
     ] = False,

@@ -17,7 +17,7 @@ _STALLED_S = 600.0
 # For installing, rolling back and reaching the broker again.
 _RETURN_S = 420.0
 _BUSY_S = 1.0
-_RESTARTED = ("restarting", "trial")
+RESTARTED = ("restarting", "trial")
 # A new offer, or a little time, mends these.
 _PASSING = (None, "replayed", "busy")
 # One message may be damaged by chance.
@@ -77,7 +77,7 @@ class Delivery:
         if fields["state"] == "busy":
             # It is getting ready to, or clearing up afterwards.
             return self._all_sent and not fields["last"]
-        return fields["state"] in _RESTARTED and fields["id"] == self._parcel.identifier
+        return fields["state"] in RESTARTED and fields["id"] == self._parcel.identifier
 
     def _transfer(
         self, fields: dict[str, Any], offer: bytes, show: Callable[[float], None]
@@ -97,7 +97,7 @@ class Delivery:
             elif fields["state"] in ("idle", "receiving"):
                 fields = self._make_offer(fields["ticket"], offer)
             else:
-                if fields["state"] in _RESTARTED and not told:
+                if fields["state"] in RESTARTED and not told:
                     self._say("waiting for it to finish trying an earlier change.")
                     self._moved_s, told = time.monotonic() + self._trial_s, True
                 time.sleep(_BUSY_S)

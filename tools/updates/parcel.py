@@ -5,11 +5,12 @@ import json
 import re
 from pathlib import PurePosixPath
 
+from ..build.linking import PACKAGE
 from ..errors import BadInput
 
 # The guard that undoes a bad update, like a bootloader, changes only over USB.
 _GUARD = "rollback.mpy"
-_MAIN_BUNDLE = "linked/node.mpy"
+_MAIN_BUNDLE = f"{PACKAGE}/node.mpy"
 _PIECE_BYTES = 512
 _BLOCK_BYTES = 4096
 _PATH = re.compile(r"[!-*,-~]{1,48}")
@@ -33,7 +34,7 @@ class Parcel:
             for start in range(0, len(content) or 1, _PIECE_BYTES)
         ]
         self.size_bytes = sum(map(len, files.values()))
-        self.has_firmware = _MAIN_BUNDLE in files
+        self._has_image = _MAIN_BUNDLE in files
         # The same for the same files, so that a transfer resumes. It is public, and with no key
         # it would let a guess at a config's password be checked.
         self.identifier = hmac.digest(node_key, b"id" + b"".join(self.pieces), "sha256")[:8].hex()
@@ -44,9 +45,9 @@ class Parcel:
         terms = {
             "id": self.identifier,
             "pieces": len(self.pieces),
-            "blocks": blocks + 2 * sum(folder.parts[0] == "linked" for folder in folders),
+            "blocks": blocks + 2 * sum(folder.parts[0] == PACKAGE for folder in folders),
             "board": board,
-            "mpy": self._files[_MAIN_BUNDLE][1] if self.has_firmware else None,
+            "mpy": self._files[_MAIN_BUNDLE][1] if self._has_image else None,
             "trial_s": trial_s,
         }
         return json.dumps(terms).encode()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from leadline import __version__
 
 from ..build.image import compiled_firmware, linked_firmware
+from ..build.linking import PACKAGE
 from ..dashboard.connection import Broker
 from ..dashboard.wording import duration
 from ..device.needs import check_needs
@@ -12,7 +13,7 @@ from ..errors import BadInput, Failure
 from ..terminal.wrapping import print_wrapped
 from .channel import channels_to
 from .conversation import Conversation
-from .delivery import Delivery, NotKept
+from .delivery import RESTARTED, Delivery, NotKept
 from .keys import OwnerKey
 from .known_nodes import KnownNodes, default_name
 from .orders import Order
@@ -36,6 +37,7 @@ class Rollout:
         self._key, self._terms = key, terms
         self._known = KnownNodes(key.path)
         self._firmware = compiled_firmware() if terms.with_firmware else {}
+        self._build = linked_firmware().build_id if terms.with_firmware else None
         self._done: list[str] = []
         self._failures: dict[str, Failure] = {}
         # The node that did not keep this firmware.
@@ -97,18 +99,12 @@ class Rollout:
         return True
 
     def _update(self, node: Conversation, greeting: Status) -> None:
-        order, fields, terms = node.channel.order, greeting.fields, self._terms
+        order, terms = node.channel.order, self._terms
         if node.channel.later_name_is_taken:
             raise BadInput(f"its config names it {order.later_name}, and such a node is online")
         self._check_node(order, node.chip_id, greeting)
-        parcel = Parcel(self._firmware | order.config_files, node.node_key)
-        build = linked_firmware().build_id if self._firmware else fields["build"]
-        last = fields["last"] or {}
-        has_it = last.get("id") == parcel.identifier and last["result"] != "undone"
-        if has_it and fields["build"] == build and self._firmware:
-            _say(node, "it is up to date.")
-            return
-        parts = [f"Leadline {__version__} (build {build})"] if self._firmware else []
+        parcel = Parcel(self._firmware_for(greeting) | order.config_files, node.node_key)
+        parts = [f"Leadline {__version__} (build {self._build})"] if self._firmware else []
         parts += ["the config", *order.config.files] if order.config else []
         size_kb = -(-parcel.size_bytes // 1024)
         _say(node, f"sending {', '.join(parts)}: {size_kb} KB.")
@@ -120,6 +116,14 @@ class Rollout:
             _say(node, f"it has kept the update, and is now {order.later_name}.")
         else:
             _say(node, "it has kept the update.")
+
+    def _firmware_for(self, greeting: Status) -> dict[str, bytes]:
+        """A node that runs this build for good needs at most the few files beside it."""
+        fields = greeting.fields
+        if fields["build"] != self._build or fields["state"] in RESTARTED or self._terms.force:
+            return self._firmware
+        beside = [path for path in self._firmware if not path.startswith(PACKAGE + "/")]
+        return {path: self._firmware[path] for path in beside}
 
     def _check_node(self, order: Order, chip_id: bytes, greeting: Status) -> None:
         known, fields = self._known.chip_named(order.name), greeting.fields

@@ -38,8 +38,8 @@ class Status:
     @property
     def chip_id(self) -> bytes | None:
         """Answers to pieces lack it."""
-        chip = self.fields.get("chip")
-        return bytes.fromhex(chip) if re.fullmatch(r"[0-9a-f]{12}", f"{chip}") else None
+        chip = str(self.fields.get("chip"))
+        return bytes.fromhex(chip) if re.fullmatch(r"[0-9a-f]{12}", chip) else None
 
     def is_signed_by(self, node_key: bytes) -> bool:
         return hmac.compare_digest(self.mac, _mac(_mac(node_key, b"answer"), self.signed))

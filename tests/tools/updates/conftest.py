@@ -2,6 +2,7 @@ import json
 import threading
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -37,6 +38,7 @@ def firmware(monkeypatch):
     """A small stand-in to send. The simulated board goes on running this tree's own."""
     files = {"linked/node.mpy": b"M\x06" + bytes(range(256)) * 30, "linked/deep/none.mpy": b""}
     monkeypatch.setattr(rollout, "compiled_firmware", lambda: files)
+    monkeypatch.setattr(rollout, "linked_firmware", lambda: SimpleNamespace(build_id="abc123"))
     return files
 
 

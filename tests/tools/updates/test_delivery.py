@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -12,7 +13,7 @@ from tests.brokers import HOST, Mosquitto, free_port, make_certificates
 from tests.firmware.link.support import eventually, heard, online
 from tests.tampering_link import TamperingLink
 from tests.tools.device.test_on_windows import LIMITS
-from tools.build.image import compiled_firmware
+from tools.build.image import compiled_firmware, linked_firmware
 from tools.dashboard import kept
 from tools.dashboard.built_in.server import running_broker
 from tools.dashboard.connection import Broker
@@ -289,16 +290,18 @@ def test_what_does_not_suit_the_board_is_named_and_changes_nothing(
 def test_the_whole_firmware_arrives_and_is_not_sent_twice(broker, make_node, flash, monkeypatch):
     files = compiled_firmware()
     monkeypatch.setattr(rollout, "compiled_firmware", lambda: files)
+    monkeypatch.setattr(rollout, "linked_firmware", linked_firmware)
     rig = make_node(broker)
 
     @rig.play
     def script():
         yield from online(rig)
-        done = yield from flash(broker).ended()
+        done = yield from flash(broker, "--force").ended()
         assert done.status == 0, done.err
         assert holds(rig, {path: files[path] for path in files if path != "rollback.mpy"})
         done = yield from flash(broker).ended()
-        assert (done.status, done.out) == (0, "shed: it is up to date.\n")
+        assert done.status == 0 and "is up to date" in done.out and rig.state["boot"] == 2
+        assert int(re.search(r"(\d+) KB", done.out)[1]) < 50
 
 
 @pytest.mark.slow

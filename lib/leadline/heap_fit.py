@@ -18,7 +18,11 @@ if TYPE_CHECKING:
 # The heap's size, less what jobs and the gaps between objects need.
 ROOM_BYTES = 107_700
 # A lead-acid node on a broker, with no optional part.
-_BARE_BYTES = 81_000
+_BARE_BYTES = 81_400
+# Of that, what a node with only its page does not load.
+_BROKER_BYTES = 13_200
+# LiFePO4's estimator loads a large job at each step for a while, which can meet the discovery.
+_OVERLAP_BYTES = 2500
 # What lead-acid loads when its current sensor fails.
 FALLBACK_BYTES = 12_200
 _DISPLAY_BYTES = {"none": 0, "lcd1602": 2400, "lcd2004": 2400}
@@ -40,13 +44,19 @@ def live_bytes(config: "Config", profile: "Profile") -> int:
     return _BARE_BYTES + sum(optional_parts(config).values()) + sum(_fixed_parts(config, profile))
 
 
+def excess_bytes(config: "Config", profile: "Profile") -> int:
+    """How much too heavy it is. Zero or less if it fits."""
+    overlapping = profile.battery == "lifepo4" and config["mqtt"]["home_assistant"]
+    return live_bytes(config, profile) + _OVERLAP_BYTES * bool(overlapping) - ROOM_BYTES
+
+
 def fit_problem(config: "Config", profile: "Profile") -> str:
     """Why it would not stay online, or ""."""
     if not uses_radio(config):
         return ""
     if config["mqtt"]["ca_file"]:
         return "mqtt.ca_file: TLS needs more memory than a board without PSRAM has beside Wi-Fi"
-    over_bytes = live_bytes(config, profile) - ROOM_BYTES
+    over_bytes = excess_bytes(config, profile)
     if over_bytes <= 0:
         return ""
     return (
@@ -67,6 +77,8 @@ def optional_parts(config: "Config") -> dict[str, int]:
         "clock.chip": 1400 * (config["clock"]["chip"] != "none"),
         "mqtt.commands": 1000 * config["mqtt"]["commands"],
         "mqtt.home_assistant": 900 * config["mqtt"]["home_assistant"],
+        "mqtt.updates": 1400 * config["mqtt"]["updates"],
+        "page": 2600 * (config["page"]["enabled"] or config["page"]["setup_button"]),
     }
     return {key: size for key, size in parts.items() if size}
 
@@ -76,7 +88,7 @@ def _battery_bytes(config: "Config", profile: "Profile") -> int:
     adaptive: bool = config["estimator"]["method"] == "adaptive"
     measured: bool = config["current"]["sensor"] != "none"
     if profile.battery == "lifepo4":
-        return (6900 if config["battery"]["bms"] else 12_600) - 4700 * (not adaptive)
+        return (7900 if config["battery"]["bms"] else 12_600) - 4700 * (not adaptive)
     if profile.lithium:
         return 12_700 + 1900 * measured
     return -2300 if not adaptive else 0 if measured else 10_900
@@ -87,6 +99,7 @@ def _fixed_parts(config: "Config", profile: "Profile") -> "Iterator[int]":
     pins = [config["voltage"]["pin"], config["midpoint"]["pin"]]
     pins.extend(config["taps"]["pins"] or ())
     yield _battery_bytes(config, profile)
+    yield -_BROKER_BYTES * (config["mqtt"]["host"] is None)
     yield _SENSOR_BYTES.get(config["current"]["sensor"], 0)
     if not is_hall(config["current"]) and not any(isinstance(pin, int) for pin in pins):
         yield -_ADC_BYTES

@@ -40,6 +40,8 @@ BIG_BANK = {
     "midpoint": {"pin": 36},
     "charge_relay": {"pin": None},
 }
+PAGE = {"page": {"enabled": True, "setup_button": True}}
+OFFLINE_PACK = {name: keys for name, keys in (PACK | PAGE).items() if name not in ("wifi", "mqtt")}
 BUILDS = {
     "reference": REFERENCE,
     "lost-sensor": REFERENCE,
@@ -50,6 +52,9 @@ BUILDS = {
     "lifepo4": ON_CHIP["lifepo4"].config,
     "bare lifepo4": BARE_LIFEPO4,
     "big bank": merged(REFERENCE, BIG_BANK),
+    "page": merged(REFERENCE, PAGE | {"mqtt": {"updates": True}}),
+    "updates": merged(ON_CHIP["lifepo4"].config, {"mqtt": {"updates": True}}),
+    "access point": OFFLINE_PACK,
     "blynk": merged(
         REFERENCE, {"mqtt": {"dialect": "blynk", "password": "x", "home_assistant": False}}
     ),
@@ -74,13 +79,13 @@ def test_a_build_fits_a_wroom_and_weighs_what_check_reckons(micropython, tmp_pat
     with Mosquitto(tmp_path) as broker:
         # A stale word can keep a finished job for a whole run. That only ever adds weight.
         for _ in range(3):
-            address = (broker.host, broker.port)
+            address = (broker.host, broker.port) if "mqtt" in config else None
             with Simulation("micropython", SCRIPT, broker=address, **options) as simulation:
                 host_bytes, link, alarms = dict(simulation.messages())["weighed"]
             chip_bytes = round(CHIP_SHARE * host_bytes)
             if chip_bytes <= min(ROOM_BYTES, reckoned_bytes + TOLERANCE_BYTES):
                 break
     print(f"{name}: {host_bytes} B on the host, about {chip_bytes} on the chip")
-    assert (link, alarms) == ("online", "load-sensor-open" * lost)
+    assert (link, alarms) == ("online" if "wifi" in config else "off", "load-sensor-open" * lost)
     assert chip_bytes <= ROOM_BYTES
     assert chip_bytes == pytest.approx(reckoned_bytes, abs=TOLERANCE_BYTES)

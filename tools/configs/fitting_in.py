@@ -6,10 +6,9 @@ import typer
 
 from leadline.heap_fit import (
     FALLBACK_BYTES,
-    ROOM_BYTES,
+    excess_bytes,
     fit_problem,
     kilobytes,
-    live_bytes,
     optional_parts,
     uses_radio,
 )
@@ -34,7 +33,7 @@ def check_fit(config: CheckedConfig, psram: bool) -> None:
         return
     if problem := fit_problem(settings, profile):
         raise BadInput(f"{problem}. {_cures(config)}")
-    over_bytes = live_bytes(settings, profile) + FALLBACK_BYTES - ROOM_BYTES
+    over_bytes = excess_bytes(settings, profile) + FALLBACK_BYTES
     if _may_fall_back(config) and over_bytes > 0:
         print(
             "Warning: if the current sensor fails, a board without PSRAM is "

@@ -32,7 +32,7 @@ bench: .venv/installed-dev
 
 campaign: .venv/installed-dev
 	@$(MAKE) -k --no-print-directory faults $(addprefix measure-,power_cuts accuracy \
-		lithium_accuracy lifepo4_accuracy pulse_test balancing policies) bench
+		lithium_accuracy lifepo4_accuracy pulse_test balancing policies log_reading) bench
 
 faults: .venv/installed-dev
 	for seed in $(SEEDS); do $(PYTEST) --seed $$seed $(FAULT_TESTS) || exit; done

@@ -34,8 +34,9 @@ class Site:
     def run(self, seconds, nodes=("shed",), **changes):
         """The titles of what is written meanwhile, as these nodes report."""
         before = len(self.letters)
-        for _ in range(seconds // 10):
-            self.now_s += 10
+        step_s = 60 if seconds >= 30 * MINUTE else 10
+        for _ in range(seconds // step_s):
+            self.now_s += step_s
             for node in nodes:
                 self.report(node, **changes)
             self.letters += self.watch.look(self.now_s, self.fleet.nodes(), self.problem)

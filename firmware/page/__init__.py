@@ -6,6 +6,8 @@ of it again. So a visit adds little to what the node's own jobs need, and MQTT g
 
 import asyncio
 
+from firmware.supervision import memory
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -16,6 +18,8 @@ if TYPE_CHECKING:
     from leadline.config import Config
 
 _POLL_MS = 200
+# With less of the heap free, a large job such as discovery is under way, and visitors wait.
+_TURN_BYTES = 12_000
 
 
 async def run(config: "Config", hub: "Hub", beat: "Callable[[], None]") -> None:
@@ -33,7 +37,12 @@ async def run(config: "Config", hub: "Hub", beat: "Callable[[], None]") -> None:
                     visits.caller = visits.caller or visits.listener.accept()
                 except OSError:
                     pass  # nobody is there
-                if visits.caller or visits.exchanges:
+                if not (visits.caller or visits.exchanges):
+                    continue
+                if not memory.has_room(0):
+                    # What callers have sent waits in ESP-IDF's heap, which the radio needs.
+                    _shut(visits)
+                elif not memory.is_crowded(_TURN_BYTES):
                     await _serve(visits)
     finally:
         visits.watch.close_portal()

@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 
     Values = dict[str, Any]
 
+# JSON has no way to write what a larger number becomes on the board.
+_LARGEST = 1e30
+
 
 def make_changes(
     hub: "Hub", exchange: "Exchange", written: "Values", asked: "Any"
@@ -58,6 +61,8 @@ def _merge(written: "Values", asked: "Any") -> list[str]:
         if not (isinstance(values, dict) and isinstance(section, dict)):
             raise ValueError(SHAPE)
         for key, value in values.items():
+            if isinstance(value, float) and not abs(value) < _LARGEST:
+                raise ValueError(f"{name}.{key}: must be a finite number")
             is_threshold = name == "protection" and key in dict(THRESHOLDS)
             if not is_threshold and (key not in section or section[key] != value):
                 changed.append(name)

@@ -2,6 +2,8 @@
 
 import errno
 
+from firmware.page.sending import unless_busy
+
 TRANSIENT = True
 
 TYPE_CHECKING = False
@@ -9,33 +11,38 @@ if TYPE_CHECKING:
     from firmware.page.visits import Exchange
 
 _PIECE_BYTES = 512
-_PIECES_A_TURN = 2
+_PIECES_A_TURN = 4
 # Nothing that is needed is so long, and a cookie may be.
 _LONGEST_LINE = 160
-_LONGEST_HEAD = 4096
+_MOST_BYTES = 4096
 _LONGEST_BODY = 1024
 _KEPT_HEADERS = (b"host", b"content-length", b"x-password")
 
 
-def hear(exchange: "Exchange") -> None:
-    """Raises OSError if nothing more has come, or the caller has gone."""
+def hear(exchange: "Exchange") -> bool:
+    """Gives whether more has come. Raises OSError if the caller has gone, or says too much."""
+    before = exchange.received
     for _ in range(_PIECES_A_TURN):
-        piece = exchange.sock.recv(_PIECE_BYTES)
-        if not piece:
-            raise OSError(errno.ECONNRESET, "")
+        piece = unless_busy(exchange.sock.recv, _PIECE_BYTES)
+        # A caller may end its half of the connection once it has asked.
+        if piece is None or (exchange.heard and not piece):
+            break
         exchange.received += len(piece)
-        exchange.body += piece
-        if exchange.body_bytes is None:
-            _read_head(exchange)
-        length = exchange.body_bytes
-        if length is None and exchange.received > _LONGEST_HEAD:
-            exchange.result = 431, "the request's head is too long"
-        elif length is not None and length > _LONGEST_BODY:
+        if not piece or exchange.received > _MOST_BYTES:
+            raise OSError(errno.ECONNRESET, "")
+        if not exchange.heard:
+            _take(exchange, piece)
+    return exchange.received > before
+
+
+def _take(exchange: "Exchange", piece: bytes) -> None:
+    exchange.body += piece
+    if exchange.body_bytes is None:
+        _read_head(exchange)
+    if (length := exchange.body_bytes) is not None:
+        if length > _LONGEST_BODY:
             exchange.result = 413, f"a request may have at most {_LONGEST_BODY} bytes"
-        elif length is None or len(exchange.body) < length:
-            continue
-        exchange.heard = True
-        return
+        exchange.heard = length > _LONGEST_BODY or len(exchange.body) >= length
 
 
 def _read_head(exchange: "Exchange") -> None:

@@ -92,7 +92,7 @@ def _send_files(exchange: "Exchange", kind: str, names: tuple[str, ...]) -> None
     for name in names:
         try:
             if size := os.stat(name)[6]:
-                parts.append((name, size))
+                parts.append((name, 0, size))
         except OSError:
             pass
-    exchange.unsent = [(_HEAD % (200, kind, sum([part[1] for part in parts]))).encode()] + parts
+    exchange.unsent = [(_HEAD % (200, kind, sum([part[2] for part in parts]))).encode()] + parts

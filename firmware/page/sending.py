@@ -8,39 +8,63 @@ TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from firmware.page.visits import Exchange
 
 _SEGMENT_BYTES = 1400
-_SEGMENTS_A_TURN = 3
+_TURN_BYTES = 2800
 # A segment waits in ESP-IDF's heap until the phone has it, and the radio makes its own copy.
 _SENDING_BYTES = 4000
 
 
-def send(exchange: "Exchange") -> None:
-    """Raises OSError if there is no more room, or the caller has gone."""
-    unsent = exchange.unsent or []
-    for _ in range(_SEGMENTS_A_TURN):
-        if not unsent:
-            return
-        if not memory.has_room(_SENDING_BYTES):
-            raise OSError(errno.EAGAIN, "")
-        if not isinstance(unsent[0], bytes):
-            _read_segment(exchange, unsent)
-        unsent[0] = unsent[0][exchange.sock.send(unsent[0]) :]
-        if not unsent[0]:
-            unsent.pop(0)
+def send(exchange: "Exchange") -> bool:
+    """Gives whether any went. Raises OSError if the caller has gone."""
+    unsent, sent_bytes = exchange.unsent or [], 0
+    while unsent and sent_bytes < _TURN_BYTES:
+        part = unsent[0]
+        if isinstance(part, bytes):
+            count = _send_segment(exchange, part)
+            unsent[0] = part[count:]
+            left_bytes = len(part) - count
+        else:
+            name, start, end = part
+            count = _send_file(exchange, name, start, min(end, start + _TURN_BYTES - sent_bytes))
+            unsent[0] = name, start + count, end
+            left_bytes = end - start - count
+        sent_bytes += count
+        if left_bytes:
+            break
+        unsent.pop(0)
+    return sent_bytes > 0
 
 
-def _read_segment(exchange: "Exchange", unsent: "list[Any]") -> None:
-    name, left_bytes = unsent[0]
-    file = exchange.file = exchange.file or open(name, "rb")  # noqa: SIM115
-    segment = file.read(min(left_bytes, _SEGMENT_BYTES))
-    if not segment:
-        raise OSError(errno.EIO, "")  # a newer file has taken its name
-    if len(segment) < left_bytes:
-        unsent[:1] = [segment, (name, left_bytes - len(segment))]
-    else:
-        unsent[0], exchange.file = segment, None
-        file.close()
+def unless_busy(call: "Callable[[Any], Any]", argument: "Any") -> "Any":
+    """What a socket's call gives, or None if it would have to wait."""
+    try:
+        return call(argument)
+    except OSError as error:
+        if error.errno != errno.EAGAIN:
+            raise
+    return None
+
+
+def _send_file(exchange: "Exchange", name: str, start: int, end: int) -> int:
+    """Nothing of it is kept between turns, as the heap may be needed then."""
+    at = start
+    with open(name, "rb") as file:
+        file.seek(start)
+        while at < end:
+            segment = file.read(min(end - at, _SEGMENT_BYTES))
+            if not segment:
+                raise OSError(errno.EIO, "")  # a newer file has taken its name
+            count = _send_segment(exchange, segment)
+            at += count
+            if count < len(segment):
+                break
+    return at - start
+
+
+def _send_segment(exchange: "Exchange", segment: bytes) -> int:
+    return (memory.has_room(_SENDING_BYTES) and unless_busy(exchange.sock.send, segment)) or 0

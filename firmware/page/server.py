@@ -1,7 +1,5 @@
 """One turn of all the connections, which are bounded in number and in time."""
 
-import errno
-
 from firmware.page.hearing import hear
 from firmware.page.sending import send
 from firmware.page.visits import Exchange
@@ -20,23 +18,16 @@ _LONGEST_S = 30
 
 
 def attend(visits: "Visits") -> tuple[bool, Exchange | None]:
-    """Gives whether any bytes moved, and one whose request is whole, and has no answer yet."""
+    """Gives whether anything moved, and one whose request is whole but has no answer yet."""
     now_s, exchanges = visits.hub.clock.uptime_s, visits.exchanges
-    moved = False
-    if caller := visits.caller:
-        exchanges.append(Exchange(caller[0], caller[1][0], now_s))
-        visits.caller = None
-        caller[0].setblocking(False)
+    moved = _take_caller(visits, now_s)
     for exchange in exchanges[:]:
         over = now_s - exchange.begun_s > (_LONGEST_S if exchange.heard else _HEARING_S)
         try:
-            if not exchange.heard:
-                hear(exchange)
-            elif exchange.unsent:
-                send(exchange)
-            moved = True
-        except OSError as error:
-            over |= error.errno != errno.EAGAIN
+            moved |= hear(exchange)
+            moved |= bool(exchange.unsent) and send(exchange)
+        except OSError:
+            over = True
         if over or exchange.unsent == []:
             _end(visits, exchange)
     if len(exchanges) > _MOST_CONNECTIONS:
@@ -45,6 +36,17 @@ def attend(visits: "Visits") -> tuple[bool, Exchange | None]:
         if exchange.heard and exchange.unsent is None:
             return moved, exchange
     return moved, None
+
+
+def _take_caller(visits: "Visits", now_s: int) -> bool:
+    try:
+        sock, address = visits.caller or visits.listener.accept()
+    except OSError:
+        return False
+    visits.exchanges.append(Exchange(sock, address[0], now_s))
+    visits.caller = None
+    sock.setblocking(False)
+    return True
 
 
 def _least_deserving(exchanges: list[Exchange]) -> Exchange:
@@ -57,5 +59,3 @@ def _least_deserving(exchanges: list[Exchange]) -> Exchange:
 def _end(visits: "Visits", exchange: Exchange) -> None:
     visits.exchanges.remove(exchange)
     exchange.sock.close()
-    if exchange.file:
-        exchange.file.close()

@@ -12,9 +12,9 @@ if TYPE_CHECKING:
 
     from firmware.page.visits import Exchange, Visits
 
-# What a turn takes of the heap. With less free, visitors wait.
-_TURN_BYTES = 7000
-# Then the page's task sees to its other work, and to new callers.
+# With less of the heap free beside this code, a large job has begun.
+_TURN_BYTES = 10_500
+# Then the page's task sees to its other work.
 _MOST_TURNS = 8
 _PAUSE_MS = 20
 
@@ -23,13 +23,17 @@ async def serve(visits: "Visits") -> None:
     """For as long as anything moves."""
     for _ in range(_MOST_TURNS):
         memory.drop_transient_code()
+        await asyncio.sleep_ms(_PAUSE_MS)
         if memory.is_crowded(_TURN_BYTES):
             return
-        await asyncio.sleep_ms(_PAUSE_MS)
         moved, exchange = _attend(visits)
         memory.drop_transient_code()
         if exchange:
-            await _answer(visits, exchange)
+            try:
+                await _answer(visits, exchange)
+            except Exception as error:
+                # One request must not end the task. The error's text could quote a password.
+                exchange.result = 500, "the node failed, with " + type(error).__name__
         if not (visits.exchanges and (moved or exchange)):
             return
 

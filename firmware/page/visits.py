@@ -47,6 +47,5 @@ class Exchange:
         self.heard = False
         self.result: Result | None = None
         self.command: Message | None = None
-        # What is still to be sent: bytes, and then each file's name and length. None until known.
+        # What is still to be sent: bytes, or a file's name, start and end. None until known.
         self.unsent: list[Any] | None = None
-        self.file: Any = None

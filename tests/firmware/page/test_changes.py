@@ -152,6 +152,7 @@ def test_what_is_judged_without_a_restart_is_judged_as_on_the_host(make_node, sc
     cases += [
         {"mqtt": {"host": "mqtt://broker"}},
         {"mqtt": {"port": 0}},
+        {"battery": {"capacity_ah": 1e99}},
         {"wifi": {"name": "home"}},
         {"page": {"enabled": False}},
     ]
@@ -168,6 +169,18 @@ def test_what_is_judged_without_a_restart_is_judged_as_on_the_host(make_node, sc
         for body in ([], {"protection": 5}, {"version": {"a": 1}}, "x"):
             assert (yield from phone.post("/settings", body)).status == 400
         assert rig.state["boot"] == 1
+
+
+def test_a_request_that_fails_gets_an_answer_and_spoils_no_other(make_node):
+    rig = make_node()
+
+    @rig.play
+    def script():
+        phone = yield from arrive(rig)
+        rig.files.write("config.json", b'"wifi-secret"')
+        answer = yield from phone.get("/settings")
+        assert (answer.status, b"secret" in answer.body) == (500, False)
+        assert (yield from phone.get("/state")).json()["alarms"] == ""
 
 
 def test_another_setting_takes_a_restart_and_is_kept(make_node):

@@ -71,9 +71,8 @@ def test_odd_requests_get_a_refusal_or_nothing(make_node):
     post = b"POST /command HTTP/1.1\r\nHost: shed\r\nX-Password: "
     cases = {
         STATE_REQUEST + b"Cookie: " + 2000 * b"c" + b"\r\n\r\n": {200},
-        # It may be closed with some of it unread, and then the answer is lost.
-        STATE_REQUEST + 600 * b"A: 12345\r\n" + b"\r\n": {431, 0},
-        100_000 * b"x": {431, 0},
+        STATE_REQUEST + 600 * b"A: 12345\r\n" + b"\r\n": {0},
+        100_000 * b"x": {0},
         b"\x16\x03\x01\xff\xfe\r\n\r\n": {421},
         post + b"a\r\nContent-Length: 1025\r\n\r\n": {413},
         post + b"a\r\nContent-Length: -1\r\n\r\n": {413},
@@ -136,6 +135,22 @@ def test_it_gives_way_when_either_heap_is_short(make_node):
                 setattr(rig.memory, name, getattr(rig.memory, name) + short_by_bytes)
                 yield 1
                 assert Answer(sock.recv(4096)).status == 200
+
+
+def test_callers_are_dropped_when_the_radio_runs_short(make_node):
+    rig = make_node()
+
+    @rig.play
+    def script():
+        phone = yield from arrive(rig)
+        with phone.connect() as sock:
+            yield 1
+            rig.memory.free_bytes -= 14_000
+            yield 0.5
+            assert is_closed(sock)
+        rig.memory.free_bytes += 14_000
+        yield 1
+        assert (yield from phone.get("/state")).status == 200
 
 
 def test_mqtt_goes_on_beside_a_tab_that_is_left_open(make_node, tmp_path):

@@ -18,8 +18,8 @@ _STALLED_S = 600.0
 _RETURN_S = 420.0
 _BUSY_S = 1.0
 RESTARTED = ("restarting", "trial")
-# A new offer, or a little time, mends these.
-_PASSING = (None, "replayed", "busy")
+# A new offer, another try or a little time mends these.
+_PASSING = (None, "replayed", "bad-signature", "busy")
 # One message may be damaged by chance.
 _MOST_ALTERED = 3
 # A power cut may undo the last piece.
@@ -122,8 +122,14 @@ class Delivery:
         node = self._conversation
         node.tell(sealed(node.node_key, kind, node.chip_id, ticket, number, plain))
         fields = self._answer_in_transfer()
-        self._altered += (altered := fields["refused"] == "bad-signature")
-        if fields["refused"] not in _PASSING and (not altered or self._altered >= _MOST_ALTERED):
+        self._altered += fields["refused"] == "bad-signature"
+        if self._altered >= _MOST_ALTERED:
+            # Its answers have shown that the key is right.
+            raise Failure(
+                "it refused the update, which was altered on its way, and runs as before. "
+                "Try through another network or broker"
+            )
+        if fields["refused"] not in _PASSING:
             raise Failure(f"it refused the update, and runs as before. {refusal(fields)}")
         if fields["refused"] == "busy":
             time.sleep(_BUSY_S)
@@ -166,8 +172,8 @@ class Delivery:
             elif (waited_s := time.monotonic() - began_s) > self._trial_s + max(
                 _RETURN_S, node.sleeping_s(), self._wait_s or 0
             ):
-                moved = ", or has moved to the broker in its new config" * bool(
-                    channel.order.config
+                moved = (
+                    ", or its new config may name another broker" if channel.order.config else ""
                 )
                 raise NotKept(
                     f"it restarted to try the update, and has not said how that went in "

@@ -164,6 +164,23 @@ def test_a_sleeping_node_is_waited_for_and_no_ask_is_left_behind(
         assert not client.on(UPDATE)
 
 
+def test_a_sleeper_does_not_hold_up_a_node_that_is_awake(broker, make_node, flash, write_config):
+    rig = make_node(broker)
+    write_config(rig, LOWER, "configs/shed.json")
+    write_config(rig, {"node": {"name": "barn"}}, "configs/barn.json")
+    flags = ("--config", "configs", "--config-only", "--wait", 0)
+
+    @rig.play
+    def script():
+        yield from online(rig)
+        with broker.client() as client:
+            client.publish("leadline/barn/sleep", {"interval_s": 900}, retain=True)
+        done = yield from flash(broker, *flags, nodes=("barn", "shed")).ended()
+        assert done.out.index("shed: it has kept") < done.out.index("barn: FAILED: it is asleep")
+        assert done.status == 1
+        assert holds(rig, {"config.json": Path("configs/shed.json").read_bytes()})
+
+
 def test_the_dashboards_own_broker_needs_no_flag(make_node, flash, firmware, monkeypatch, tmp_path):
     monkeypatch.setattr(kept, "data_folder", lambda: tmp_path)
     with claim_port(HOST, 0) as listener, running_broker(listener, "leadline", "its-secret"):

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 _POLL_MS = 200
 # With less of the heap free, a large job such as discovery is under way, and visitors wait.
 _TURN_BYTES = 12_000
+# What callers have sent waits in ESP-IDF's heap. With less of that free, they are all dropped.
+_LEAST_IDF_BYTES = 5500
 
 
 async def run(config: "Config", hub: "Hub", beat: "Callable[[], None]") -> None:
@@ -39,8 +41,7 @@ async def run(config: "Config", hub: "Hub", beat: "Callable[[], None]") -> None:
                     pass  # nobody is there
                 if not (visits.caller or visits.exchanges):
                     continue
-                if not memory.has_room(0):
-                    # What callers have sent waits in ESP-IDF's heap, which the radio needs.
+                if memory.idf_free_bytes() < _LEAST_IDF_BYTES:
                     _shut(visits)
                 elif not memory.is_crowded(_TURN_BYTES):
                     await _serve(visits)

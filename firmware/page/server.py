@@ -25,7 +25,7 @@ def attend(visits: "Visits") -> tuple[bool, Exchange | None]:
         over = now_s - exchange.begun_s > (_LONGEST_S if exchange.heard else _HEARING_S)
         try:
             moved |= hear(exchange)
-            moved |= bool(exchange.unsent) and send(exchange)
+            moved |= bool(exchange.unsent) and send(exchange, bool(visits.hub.access_point))
         except OSError:
             over = True
         if over or exchange.unsent == []:

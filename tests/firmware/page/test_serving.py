@@ -58,6 +58,8 @@ def test_with_no_network_its_access_point_leads_every_name_to_the_page(make_node
     @rig.play
     def script():
         phone = yield from arrive(rig)
+        # On the chip, the phone and the connections that have lately closed take this much more.
+        rig.memory.free_bytes -= 4000
         probe = yield from phone.request("/generate_204", host="probe.test")
         assert (probe.status, probe.headers["location"]) == (302, "http://192.168.4.1/")
         assert (yield from phone.request("/state")).json()["portal"] == "fallback"
@@ -145,10 +147,10 @@ def test_callers_are_dropped_when_the_radio_runs_short(make_node):
         phone = yield from arrive(rig)
         with phone.connect() as sock:
             yield 1
-            rig.memory.free_bytes -= 14_000
+            rig.memory.free_bytes -= 16_000
             yield 0.5
             assert is_closed(sock)
-        rig.memory.free_bytes += 14_000
+        rig.memory.free_bytes += 16_000
         yield 1
         assert (yield from phone.get("/state")).status == 200
 

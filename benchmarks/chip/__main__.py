@@ -12,12 +12,18 @@ from .bench import Bench
 from .cases import CASES, Case
 from .chips import chip_of
 from .network import isolate
+from .page_trial import PageTrial
 from .sleep_trial import SleepTrial
 from .trial import Result, Trial
+from .update_trial import UpdateTrial
 from .upgrade_trial import UpgradeTrial
 
 # The cases that have a trial of their own.
-_TRIALS: dict[str, type[Trial]] = {"upgrade": UpgradeTrial}
+_TRIALS: dict[str, type[Trial]] = {
+    "page": PageTrial,
+    "update": UpdateTrial,
+    "upgrade": UpgradeTrial,
+}
 _COLUMNS = {
     "heap_live": "heap live",
     "heap_size": "heap size",

@@ -35,6 +35,7 @@ _NETWORKED = {
     "mqtt": {"host": BROKER_NAME, "commands": True, "home_assistant": True},
     "log": {"target": "flash"},
 }
+_UPDATES = {"mqtt": {"updates": True}}
 _TLS = {"mqtt": {"ca_file": CA_FILE}}
 # The emulator has no 1-Wire probe, and a pack with no thermometer would be cut off.
 _NO_THERMOMETER = {"temperature": {"sensor": "none"}}
@@ -92,6 +93,8 @@ CASES = (
         sleeps="after-cut",
     ),
     Case("frugal", _FRUGAL, _FRUGAL_V, sleeps="always"),
+    Case("page", merged(_NETWORKED, {"page": {"enabled": True}}), REFERENCE_V),
+    Case("update", merged(_NETWORKED, _UPDATES), REFERENCE_V, alarms=("over-voltage",)),
     Case("upgrade", merged(_NETWORKED, {"power": {"sleep": "never"}}), REFERENCE_V),
     Case("c3", merged(_NETWORKED, {"node": {"board": "esp32-c3"}}), _C3_V),
     Case("tls", merged(_NETWORKED, _TLS), REFERENCE_V),

@@ -216,3 +216,27 @@ def test_the_oled_shows_them_too(make_rig):
         large = [bytes(halved(x + n) for n in (0, 2, 3, 5, 6)) for x in range(0, 120, 10)]
         assert "".join(glyphs[columns] for columns in large) == PASSWORD
         assert (small(1), small(6)) == ("Wi-Fi shed", "Open 192.168.4.1")
+
+
+def test_a_phone_alone_puts_it_on_a_network_even_after_saving_a_wrong_password(make_rig):
+    rig = make_rig(BUTTON, files=FLASHED).steady(70)
+    rig.network.nearby = NEARBY
+
+    def save(phone, password):
+        changes = {"wifi": {"ssid": "home", "password": password}, "page": {"enabled": True}}
+        answer = yield from phone.request("/settings", changes, ALLOWED)
+        assert answer.json() == {"restart": True}
+
+    @rig.play
+    def script():
+        phone = yield from open_setup(rig)
+        yield from save(phone, "wrong horse")
+        yield 10
+        assert not rig.network.access_point.on
+        yield from rig.until(lambda: phone.join("shed", PASSWORD), 130)
+        yield from save(phone, "right horse")
+        yield 60
+        assert rig.network.station.local_name() == "shed.local"
+        state = (yield from phone.request("/state", host="shed.local")).json()
+        assert (state["link"], state["alarms"], state["boot"]) == ("online", "", 3)
+        assert not rig.network.access_point.on

@@ -44,13 +44,13 @@ SECTIONS = {
         Setting(
             "watchdog_s",
             30,
-            "A control task silent for this long reboots the board.",
+            "The board restarts if the protection hangs for this long.",
             (10, 300),
             "s",
         ),
     ),
     "battery": (
-        Setting("type", "agm", "Chooses the stock profile.", choices=BATTERY_TYPES),
+        Setting("type", "agm", "The battery's chemistry.", choices=BATTERY_TYPES),
         Setting(
             "capacity_ah",
             None,

@@ -24,7 +24,7 @@ SECTIONS: dict[str, tuple[Setting, ...]] = {
         Setting(
             "rest_current_a",
             None,
-            "The papers' methods take less than this for rest. Null is 0.2 % of the capacity.",
+            "The published methods count a smaller current as rest. Null is 0.2 % of the capacity.",
             (0, 10),
             "A",
             kind=float,

@@ -65,8 +65,8 @@ SECTIONS = {
         Setting(
             "start_mv",
             None,
-            "To start, the cells' voltages must also differ by this, which the taps' errors "
-            "cannot explain. Null is 12 on an ADS1115 and 50 on the ESP32's ADC. LiFePO4 goes by "
+            "To start, the cells' voltages must also differ by this, so that the taps' errors "
+            "start nothing. Null is 12 on an ADS1115 and 50 on the ESP32's ADC. LiFePO4 goes by "
             "this alone, at the top of a charge, and by no less than 40.",
             (1, 300),
             "mV",

@@ -53,7 +53,7 @@ SECTIONS = {
         Setting(
             "rest_pct",
             REST_PCT,
-            "LiFePO4 that has stood over 10 points above this for a day is let down to it. "
+            "LiFePO4 that has stood nearly full for a day is kept within 10 points above this. "
             "Null lets it stay full.",
             (40, 85),
             "%",
@@ -62,7 +62,7 @@ SECTIONS = {
         Setting(
             "full_every_days",
             14,
-            "LiFePO4 that `rest_pct` or `charge_off_pct` keeps short of full is filled this often. "
+            "LiFePO4 that is being kept below full still gets a full charge this often. "
             "Null is never.",
             (2, 90),
             "days",
@@ -91,7 +91,7 @@ SECTIONS = {
         Setting(
             "under_voltage_v",
             None,
-            "The load relay disconnects below this, with the load's drop added back. "
+            "The load relay disconnects below this, allowing for the sag under load. "
             "Null takes the profile's: 11.6 per 12 V, or 11.2 for bare LiFePO4.",
             (1.5, 60),
             "V",
@@ -177,7 +177,7 @@ SECTIONS = {
         Setting(
             "over_voltage_v",
             None,
-            "Stands in for `protection.over_voltage_v` meanwhile, if it is higher.",
+            "A higher over-voltage level, which applies only while equalising.",
             (2, 70),
             "V",
             kind=float,

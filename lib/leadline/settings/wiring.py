@@ -92,8 +92,8 @@ SECTIONS = {
         Setting(
             "includes_node",
             False,
-            "The node's own supply passes through that shunt or sensor. In the minus lead, that "
-            "means that its ground is on the loads' side.",
+            "Whether that shunt or sensor also measures the node's own supply. In the minus "
+            "lead it does, if the node is grounded on the loads' side.",
             unless=("current.side", {"minus": True}),
         ),
         Setting(
@@ -134,7 +134,7 @@ SECTIONS = {
             "mV/A",
             kind=float,
         ),
-        Setting("supply_v", 5.0, "Its supply, or 5 if it regulates its own.", (3, 5.5), "V"),
+        Setting("supply_v", 5.0, "That sensor's supply; 5 if it has a regulator.", (3, 5.5), "V"),
         Setting(
             "zero_v",
             None,

@@ -21,10 +21,10 @@ _CHARGE_OFF_PCT, _CHARGE_ON_PCT = 60, 50
 _NEW_INTERVAL_S = 7
 _LONGEST_SILENCE_S = 12
 _SLOW_CLIENTS = 2
-# The node gives a request five seconds to arrive, and the probe tells the time in fives.
-_SLOW_CLIENT_S = 20
-# The probe weighs the heap once a minute.
-_SETTLING_S = 65
+# The node gives a request five seconds to arrive. Before that, a caller may have had to redial.
+_SLOW_CLIENT_S = 45
+# The network stack holds each closed connection for two minutes.
+_LINGER_S = 125
 
 
 class PageTrial(Trial):
@@ -118,7 +118,9 @@ class PageTrial(Trial):
 
     def _judge_publishing(self, page: Page) -> None:
         page.goto("about:blank")
-        self._bench.pass_time(_SETTLING_S)
+        self._bench.pass_time(_LINGER_S)
+        settled = len(self._client.messages)
+        self._bench.pass_time(30)
         states, require = self._heard("state"), self._result.require
         longest_s = max(b["uptime_s"] - a["uptime_s"] for a, b in pairwise(states))
         require(longest_s <= _LONGEST_SILENCE_S, f"no state for {longest_s} s")
@@ -126,6 +128,8 @@ class PageTrial(Trial):
         require(states[-1]["charge_off_pct"] == _CHARGE_OFF_PCT, "it publishes the old threshold")
         self._result.figures["states"] = len(states)
         self._judge_events()
+        # What a visit takes counts towards the least. Steady is what is left once it is over.
+        del self._client.messages[:settled]
         self._judge_probe()
 
     def _change_a_setting(self, page: Page) -> None:

@@ -245,3 +245,28 @@ def test_the_chart_holds_a_day_and_leaves_a_gap_where_the_power_was_off(visit):
     expect(page.locator(".reading")).to_have_text(
         re.compile(r"\d\d:\d\d: \d+ %, .*W, 1\d\.\d\d\sV")
     )
+
+
+@pytest.mark.slow
+def test_a_run_that_never_knew_the_date_is_charted_as_a_guess(visit):
+    node = visit({"wifi": {"time_server": None}})
+    node.on_board(lambda rig: rig.soon(lambda: rig.cut_power(600), 1900), 3200)
+    node.open()
+    expect(node.page.locator(".reading")).to_contain_text("the earlier times are guesses")
+    trace = node.page.locator(".chart .soc_pct .trace").get_attribute("d")
+    places = [float(x) for x in re.findall(r"([\d.]+) ", trace)]
+    assert len(places) == 6 + 2 + 1 and places == sorted(places)
+
+
+@pytest.mark.slow
+def test_a_node_with_no_relays_claims_no_cut_and_offers_no_override(visit):
+    node = visit({"charge_relay": {"pin": None}, "load_relay": {"pin": None}})
+    page = node.page
+    node.on_board(lambda rig: rig.steady(0, load_a=5), 400)
+    node.open()
+    alarm = page.locator(".notice", has_text=ALARMS["under-voltage"].headline)
+    expect(alarm).to_contain_text("No relay is fitted to disconnect the load.")
+    expect(page.locator("main")).not_to_contain_text(re.compile("cut off|Load off|load off"))
+    go_to(page, "Commands")
+    expect(page.get_by_text("Set the state of charge")).to_be_visible()
+    expect(page.get_by_text("Switch the load by hand")).to_be_hidden()

@@ -154,8 +154,9 @@ export function chartCard() {
 
   function draw() {
     const spanS = spanH * HOUR_S;
-    const all = dated([...stored, state], state);
-    const records = all.filter((record) => record.at >= nowOn(state) - spanS);
+    const nowS = nowOn(state);
+    const records = dated(stored, state).filter(({ at }) => at >= nowS - spanS && at < nowS);
+    records.push({ ...state, at: nowS });
     const picked = records.find((record) => pickedS && Math.abs(record.at - pickedS) < spanS / 120);
     show(picture, drawing(records, state, spanS, picked));
     show(reading, picked ? readingAt(picked) : summary(records));

@@ -41,13 +41,15 @@ export function nowOn(state) {
 
 /**
  * Records or events, oldest first, each with its moment `at`. A run of the node that never knew
- * the date is taken to end where the next began, and all before that is `guessed`.
+ * the date is taken to end where the next began, and its moments are `guessed`.
  */
 export function dated(records, state) {
   const found = [];
   let [boot, startS, guessed] = [state.boot, nowOn(state) - state.uptime_s, false];
   for (const record of [...records].reverse()) {
-    if (record.boot % BOOTS !== boot % BOOTS) {
+    // A node that has lost its state counts its starts afresh.
+    const renumbered = record.uptime_s > found.at(-1)?.uptime_s;
+    if (record.boot % BOOTS !== boot % BOOTS || renumbered) {
       boot = record.boot;
       const latestS = startS - record.uptime_s;
       guessed = !record.time_s;

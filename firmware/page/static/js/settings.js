@@ -9,6 +9,7 @@ import { hasRelay } from "./words.js";
 
 const THRESHOLD_PATHS = WORDS.thresholds.map((key) => `protection.${key}`);
 const WIRING_WARNING = "These must match the wiring, or the node misreads or switches wrongly.";
+const SETTING_WARNING = "A wrong setting can cut the load, or leave the battery unprotected.";
 
 function thresholdsCard() {
   let state;
@@ -47,12 +48,10 @@ function sectionForm(section, wiring) {
     paths,
     (fields) => fields.map((field) => field.element),
     (changes, edited) => {
-      const closing = changes.page?.enabled === false && "This page will be gone afterwards. ";
-      const warning = "A wrong setting can cut the load, or leave the battery unprotected. ";
-      const detail = [
-        editList(edited),
-        html("p", closing || (wiring ? `${WIRING_WARNING} ` : warning), RESTARTS),
-      ];
+      const gone = changes.page?.enabled === false && "This page will be gone afterwards.";
+      const moved = changes.node?.name && `This page moves to ${changes.node.name}.local.`;
+      const risk = gone || moved || (wiring ? WIRING_WARNING : SETTING_WARNING);
+      const detail = [editList(edited), html("p", `${risk} ${RESTARTS}`)];
       return saveSettings(changes, { title: `Change “${nameOf(section)}”?`, detail });
     },
   );

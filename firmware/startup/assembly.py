@@ -16,10 +16,6 @@ _STILL_READ = ("balancer", "display", "i2c", "log", "mqtt", "page", "taps", "wif
 
 def make_node(setup: "Setup", recovery: "Recovery") -> Node:
     node = Node(setup, recovery)
-    if setup.config["mqtt"]["updates"]:
-        from firmware.updates.desk import desk
-
-        desk.until_step_ms = node._until_due_ms
     if TRIAL in setup.update_files or VERDICT in setup.update_files:
         from firmware.updates.trial import Trial
 

@@ -1,73 +1,69 @@
-"""Takes one message from the update topic, and answers it with the node's status."""
+"""Takes one message from the update topic, and gives the node's status in answer.
+
+Each stage loads, works and leaves within one turn of the loop. Beside another task's job, a larger
+one would have the heaviest builds' heap grow at the radio's cost.
+"""
 
 import asyncio
-import json
 
 from firmware.supervision import memory
 from firmware.updates import wire
 from firmware.updates.desk import desk
-from firmware.updates.envelope import Declined, draw_ticket, hexed, load_keys, signed_answer, unseal
-from firmware.updates.pieces import take_piece
 
 TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.hub import Hub, Message
-    from firmware.link.session import Session
+    from firmware.hub import Hub
 
 
-async def answer(session: "Session", message: bytes, retained: bool) -> None:
-    """An empty `message` has the status sent unasked."""
-    hub = session.link.hub
+async def answer(hub: "Hub", message: bytes, retained: bool) -> str:
+    """An empty `message` stands for none."""
+    refusal: tuple[str, ...] = ()
+    await _leave()
+    content = _unseal(message, retained)
+    await _leave()
+    if isinstance(content, str):
+        refusal = (content,)
+    elif content is not None:
+        hub.wanted_awake = True
+        try:
+            refusal = await _offer(hub, content) if _is_offer(message) else _piece(message, content)
+        except OSError as error:
+            desk.offer, refusal = None, ("flash-failed", f"error {error.args[0]}")
+        except (ValueError, LookupError, TypeError):
+            # The error's own text could quote a config.
+            desk.offer, refusal = None, ("bad-update",)
+        await _leave()
+    from firmware.updates.describing import status_text
+
+    going_on = content and desk.offer and not (refusal or _is_offer(message) or desk.is_complete())
+    return status_text(hub, message[-wire.ECHO_BYTES :], refusal, not going_on)
+
+
+async def _leave() -> None:
+    memory.drop_transient_code()
     await asyncio.sleep_ms(0)
-    if not desk.ticket:
-        load_keys()
-    status: Message = {"version": wire.VERSION, "refused": None, "detail": None}
-    status["echo"] = hexed(message[-wire.ECHO_BYTES :]) or None
-    brief = False
-    try:
-        if message and message[:1] != wire.ASK:
-            if retained:
-                raise Declined("retained")
-            brief = await _obey(hub, message)
-    except Declined as refusal:
-        status.update(zip(("refused", "detail"), refusal.args))
-    offer = desk.offer
-    status.update({"ticket": hexed(desk.ticket), "next": desk.wanted})
-    status["id"] = offer and offer["id"]
-    status["state"] = "busy" if desk.is_complete() else "receiving" if offer else "idle"
-    if not brief:
-        memory.drop_transient_code()
-        await asyncio.sleep_ms(0)
-        from firmware.updates.describing import describe_node
-
-        await asyncio.sleep_ms(0)
-        describe_node(hub, status)
-    topic = str(session.link.dialect.topic("update/status"))
-    await session.connection.publish(topic, signed_answer(json.dumps(status)))
 
 
-async def _obey(hub: "Hub", message: bytes) -> bool:
-    """True if the transfer simply goes on."""
-    content = unseal(message)
-    hub.wanted_awake = True
-    await asyncio.sleep_ms(0)
-    try:
-        if message[1:2] == wire.OFFER:
-            draw_ticket()
-            from firmware.updates.offers import take_offer
+def _is_offer(message: bytes) -> bool:
+    return message[1:2] == wire.OFFER
 
-            await asyncio.sleep_ms(0)
-            if refusal := await take_offer(hub, content):
-                raise Declined(*refusal)
-        elif desk.offer and not desk.is_complete():
-            await take_piece(int.from_bytes(message[wire.NUMBER_AT : wire.IV_AT], "big"), content)
-    except OSError as error:
-        desk.offer = None
-        raise Declined("flash-failed", f"error {error.args[0]}")
-    except (ValueError, LookupError, TypeError):
-        # The error's own text could quote a config.
-        desk.offer = None
-        raise Declined("bad-update")
-    return message[1:2] == wire.PIECE and bool(desk.offer) and not desk.is_complete()
+
+def _unseal(message: bytes, retained: bool) -> bytes | str | None:
+    from firmware.updates.envelope import unseal
+
+    return unseal(message, retained)
+
+
+async def _offer(hub: "Hub", content: bytes) -> tuple[str, ...]:
+    from firmware.updates.offers import take_offer
+
+    return await take_offer(hub, content)
+
+
+def _piece(message: bytes, content: bytes) -> tuple[str, ...]:
+    from firmware.updates.pieces import take_piece
+
+    take_piece(int.from_bytes(message[wire.NUMBER_AT : wire.IV_AT], "big"), content)
+    return ()

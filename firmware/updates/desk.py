@@ -2,7 +2,6 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
     from firmware.hub import Message
@@ -18,8 +17,6 @@ class Desk:
         self.part: Any = None
         # Work on the flash holds the desk until this uptime, so one that dies cannot keep it.
         self.held_s = 0
-        # The time until the control task's next step.
-        self.until_step_ms: Callable[[], int] = int
 
     def is_complete(self) -> bool:
         return bool(self.offer and self.wanted >= self.offer["pieces"])

@@ -9,7 +9,7 @@ import machine
 from firmware.storage import files
 from firmware.updates import records
 from firmware.updates.desk import desk
-from firmware.updates.preparing import begin_trial, prepare_trial, restart_soon
+from firmware.updates.preparing import begin_trial, prepare_trial
 from firmware.updates.staging import clear_folder, hold_desk, is_held, make_folder, stop_transfer
 
 TRANSIENT = True
@@ -47,7 +47,9 @@ async def try_config(hub: "Hub", content: bytes, must_reach: str) -> str:
         return "the node's flash cannot be written"
     # The relays hold through a soft reset, but NAME.local takes a new name only at a hard one.
     renamed = (json.loads(content).get("node", {}).get("name") or hub.name) != hub.name
-    asyncio.create_task(restart_soon(machine.reset if renamed else machine.soft_reset))  # noqa: RUF006
+    from firmware.updates.restarting import restart_soon
+
+    restart_soon(machine.reset if renamed else machine.soft_reset)
     return ""
 
 

@@ -16,16 +16,12 @@ TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     from firmware.hub import Hub, Message
 
 # A firmware must outlast the estimator's first jobs, which come after a minute.
 _LEAST_FIRMWARE_S, _LEAST_CONFIG_S = 90, 30
 # The guard's own deadline comes this much after the trial's.
 _GRACE_S = 30
-# For an answer, and the event, to get out.
-_PARTING_MS = 2000
 _PIECE_BYTES = 1024
 
 
@@ -42,10 +38,23 @@ async def _try_transfer(hub: "Hub", offer: "Message") -> None:
         stop_transfer()
         files.write_bytes(records.PROGRESS, str(offer["pieces"]).encode())
         if await prepare_trial(hub, terms):
-            await restart_soon(machine.soft_reset)
-    except (OSError, MemoryError):
+            from firmware.updates.restarting import restart_soon
+
+            restart_soon(machine.soft_reset)
+            return
+    except MemoryError:
         pass  # the same offer has it tried again
+    except OSError as error:
+        _give_up(offer["id"], error)
     desk.held_s = 0
+
+
+def _give_up(update_id: str, error: OSError) -> None:
+    try:
+        os.remove(records.OFFER_FILE)
+        records.write_outcome(update_id, "undone", "bad-boot", f"flash error {error.args[0]}")
+    except OSError:
+        pass  # the next offer is refused, with that reason
 
 
 async def prepare_trial(hub: "Hub", terms: "Message") -> bool:
@@ -81,12 +90,6 @@ def begin_trial(hub: "Hub", terms: "Message") -> None:
     deadline_s = terms["trial_s"] + _GRACE_S if terms["firmware"] else 0
     files.write_bytes(records.TRIAL, f"{records.RECORD_VERSION} 0 {deadline_s}".encode())
     hub.announce("update", "trying", away_s=terms["trial_s"] + 2 * _GRACE_S)
-
-
-async def restart_soon(reset: "Callable[[], object]") -> None:
-    await asyncio.sleep_ms(_PARTING_MS)
-    # The node stops as it does for Ctrl-C, and `Recovery` then calls `reset`.
-    raise KeyboardInterrupt(reset)
 
 
 async def _keep_old(hub: "Hub", name: str) -> bool:

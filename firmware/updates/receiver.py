@@ -10,10 +10,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.link.session import Session
 
-_JOB_BYTES = 13_000
-# The heap has no room for the job beside the estimator's, so it runs between two steps.
-_JOB_MS = 300
-_POLL_MS = 50
+_JOB_BYTES = 12_000
+_WAITS_FOR_ROOM = 10
+_WAIT_MS = 100
 # For a sender to follow its question with an offer, which wakes the node.
 _LINGER_MS = 3000
 
@@ -26,26 +25,30 @@ class Receiver:
     async def receive(self, message: bytes, retained: bool) -> None:
         """A message that the heap has no room for is dropped: the sender repeats it."""
         self._asked = self._asked or message[:1] == ASK
-        while desk.until_step_ms() < _JOB_MS:
-            await asyncio.sleep_ms(_POLL_MS)
-        if memory.is_crowded(_JOB_BYTES):
-            return
+        for _ in range(_WAITS_FOR_ROOM):
+            if not memory.is_crowded(_JOB_BYTES):
+                try:
+                    await self._reply(await self._answer(message, retained))
+                except MemoryError:
+                    desk.offer = None  # the sender offers it again, and it resumes
+                return
+            await asyncio.sleep_ms(_WAIT_MS)
+
+    async def _answer(self, message: bytes, retained: bool) -> str:
         await asyncio.sleep_ms(0)
-        try:
-            await self._answer(message, retained)
-            if desk.is_complete():
-                await asyncio.sleep_ms(0)
-                from firmware.updates.preparing import finish_transfer
-
-                finish_transfer(self._session.link.hub)
-        except MemoryError:
-            desk.offer = None  # the sender offers it again, and it resumes
-
-    async def _answer(self, message: bytes, retained: bool) -> None:
         from firmware.updates.answering import answer
 
-        await answer(self._session, message, retained)
+        return await answer(self._session.link.hub, message, retained)
+
+    async def _reply(self, status: str) -> None:
+        link = self._session.link
         memory.drop_transient_code()
+        await asyncio.sleep_ms(0)
+        await self._session.connection.publish(str(link.dialect.topic("update/status")), status)
+        if desk.is_complete():
+            from firmware.updates.preparing import finish_transfer
+
+            finish_transfer(link.hub)
 
     async def linger(self) -> None:
         """Before a sleeping node's report ends."""

@@ -23,8 +23,8 @@ BAD_CONFIG = NODE.declare(
 MISSING_PART = NODE.declare(
     "missing-part",
     TROUBLE,
-    "The firmware lacks a part that the config needs",
-    "It was flashed for another config.",
+    "The node's software lacks a part that its config needs",
+    "One of its files is missing.",
     "Run `leadline flash` again.",
 )
 BAD_PROFILE = NODE.declare(
@@ -44,14 +44,14 @@ BAD_CALIBRATION = NODE.declare(
 LOW_MEMORY = NODE.declare(
     "low-memory",
     ATTENTION,
-    "Too little memory for the radio or TLS",
+    "The node is short of memory for the network",
     _PROTECTED,
     "Send the compiled firmware with `leadline flash`, leave out parts, or use a board with PSRAM.",
 )
 LOOP_RECOVERED = NODE.declare(
     "loop-recovered",
     ATTENTION,
-    "The scheduler raised an error, and was resumed",
+    "The node recovered from an error in its software",
     _PROTECTED,
     "If it comes again, read the event's cause with `leadline pull`.",
 )

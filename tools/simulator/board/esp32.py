@@ -122,6 +122,10 @@ class Esp32:
         self.clock.after(0, self._insist)
         raise Reset
 
+    def restart(self, cause: int) -> None:
+        """At the firmware's wish. Code that has outrun a power cut cannot change its cause."""
+        self.reset(cause if self.running else self.reset_cause)
+
     def _insist(self) -> None:
         """LittleFS swallows an exception from its block device, so it may take a second one."""
         if self.stopping:

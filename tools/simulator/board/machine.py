@@ -99,8 +99,8 @@ def make_machine(chip: esp32.Esp32) -> "Any":
         WDT_RESET=esp32.WATCHDOG,
         SOFT_RESET=esp32.SOFT_RESET,
         lightsleep=chip.light_sleep,
-        reset=lambda: chip.reset(esp32.HARD_RESET),
-        soft_reset=lambda: chip.reset(esp32.SOFT_RESET),
+        reset=lambda: chip.restart(esp32.HARD_RESET),
+        soft_reset=lambda: chip.restart(esp32.SOFT_RESET),
         reset_cause=lambda: chip.reset_cause,
         unique_id=lambda: b"\x24\x0a\xc4\x51\x3a\x7e",
     )

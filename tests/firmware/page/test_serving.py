@@ -182,3 +182,21 @@ def test_asleep_the_page_is_shut_and_it_opens_again_on_waking(make_node):
         rig.node.hub.wanted_awake = True
         phone = yield from arrive(rig)
         assert (yield from phone.get("/state")).json()["sleeping"] == 0
+
+
+def test_a_request_may_come_in_pieces_cut_anywhere(make_node):
+    rig = make_node()
+    request = (
+        b"POST /settings HTTP/1.1\r\nCookie: " + 300 * b"c" + b"\r\nhOST: shed\r\n"
+        b"X-Password: abcdefhjkmnp\r\nContent-Length: 2\r\n\r\n{}"
+    )
+
+    @rig.play
+    def script():
+        phone = yield from arrive(rig)
+        for cut in (3, 24, 200, *range(332, 340), *range(len(request) - 8, len(request))):
+            with phone.connect() as sock:
+                for piece in (request[:cut], request[cut:]):
+                    sock.send(piece)
+                    yield 0.6
+                assert Answer(sock.recv(4096)).json() == {"restart": False}, cut

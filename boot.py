@@ -29,7 +29,6 @@ except (OSError, ValueError, IndexError):
 try:
     # Opened to write, so that LittleFS finishes any rename that a power cut broke off.
     open("update/trial", "r+").close()
-except OSError:
-    pass
-else:
     __import__("rollback").start()
+except Exception:
+    pass  # there is no trial; and if this file raised, main.py would not run

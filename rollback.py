@@ -39,8 +39,12 @@ def start() -> None:
         reason = _begin()
     except Exception:
         reason = "bad-boot"
-    if reason:
-        undo(reason)
+    try:
+        if reason:
+            undo(reason)
+    except OSError:
+        # If the files that are now in place do not run, the next start tries again.
+        machine.WDT(timeout=_WATCHDOG_MS)
     # Only the deadline's few bytes stay in the heap.
     del sys.modules[__name__]
     globals().clear()

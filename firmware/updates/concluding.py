@@ -24,19 +24,20 @@ async def conclude(hub: "Hub", recovery: "Recovery") -> None:
     """After a power cut it runs again."""
     try:
         await next_turn(hub)
-        if not files.exists(records.OUTCOME):
-            _tell(hub, recovery)
-        await next_turn(hub)
+        kept = records.read_text(records.VERDICT) == records.KEPT
         if records.is_on_trial():
-            # Had the verdict been another, the guard would have ended the trial.
+            if not kept and records.has_started():
+                raise OSError  # the guard has not managed to put the old files back
             machine.Timer(_GUARDS_TIMER).deinit()
             os.remove(records.TRIAL)
-        if records.read_text(records.VERDICT) == records.KEPT and files.exists(_NEW_BOOT):
-            await next_turn(hub)
+        if kept and files.exists(_NEW_BOOT):
             os.rename(_NEW_BOOT, "boot.py")
+        await next_turn(hub)
+        if not files.exists(records.OUTCOME):
+            _tell(hub, recovery)
         await clear_folder(hub)
-    except OSError:
-        pass  # the next start goes on with it
+    except (OSError, MemoryError):
+        pass  # the verdict is still there, so it is tried again
     desk.held_s = 0
 
 

@@ -10,6 +10,7 @@ from firmware.storage import files
 from firmware.updates import records
 from firmware.updates.desk import desk
 from firmware.updates.preparing import begin_trial, prepare_trial
+from firmware.updates.restarting import restart_soon
 from firmware.updates.staging import clear_folder, hold_desk, is_held, make_folder, stop_transfer
 
 TRANSIENT = True
@@ -31,6 +32,8 @@ async def try_config(hub: "Hub", content: bytes, must_reach: str) -> str:
     terms = records.read_record(records.TERMS) if records.is_on_trial() else None
     if is_held(hub) or (terms and (terms["id"] != _ID or files.exists(records.VERDICT))):
         return "an update is under way; try again in a few minutes"
+    # The relays hold through a soft reset, but NAME.local takes a new name only at a hard one.
+    renamed = (json.loads(content).get("node", {}).get("name") or hub.name) != hub.name
     hold_desk(hub)
     try:
         if terms:
@@ -45,10 +48,6 @@ async def try_config(hub: "Hub", content: bytes, must_reach: str) -> str:
     except OSError:
         desk.held_s = 0
         return "the node's flash cannot be written"
-    # The relays hold through a soft reset, but NAME.local takes a new name only at a hard one.
-    renamed = (json.loads(content).get("node", {}).get("name") or hub.name) != hub.name
-    from firmware.updates.restarting import restart_soon
-
     restart_soon(machine.reset if renamed else machine.soft_reset)
     return ""
 

@@ -43,7 +43,9 @@ async def _try_transfer(hub: "Hub", offer: "Message") -> None:
             restart_soon(machine.soft_reset)
             return
     except MemoryError:
-        pass  # the same offer has it tried again
+        # Before the trial is set, the same offer has it tried again.
+        if records.is_on_trial():
+            raise KeyboardInterrupt(machine.soft_reset)
     except OSError as error:
         _give_up(offer["id"], error)
     desk.held_s = 0

@@ -46,6 +46,11 @@ def is_on_trial() -> bool:
     return files.exists(TRIAL)
 
 
+def has_started() -> bool:
+    """Whether the guard has counted a start of the trial, and so has swapped the files."""
+    return read_text(TRIAL).split()[1:2] != ["0"]
+
+
 def last_outcome() -> "Message | None":
     """Its `id`, its `result` (kept, unchanged or undone), a `reason` and a `detail`."""
     return read_record(OUTCOME)

@@ -19,9 +19,11 @@ if TYPE_CHECKING:
 
 # A link that falls as soon as it is up has not been reached.
 _STEADY_S = 10
+# To clear up afterwards. The next start has as many again.
+_MOST_TRIES = 30
 # The heaviest builds have no room for these beside an update.
 _CAN_WAIT = ("display", "log")
-_REFUSALS = ("bad-config", "bad-profile")
+_REFUSALS = ("bad-config", "bad-profile", "bad-calibration")
 _FATAL = ("missing-part", "low-memory", "link-failed", "loop-recovered", "state-unwritable")
 
 
@@ -33,8 +35,8 @@ class Trial:
         self._node = node
         self._problems = setup.problems
         self._judging = records.is_on_trial() and not records.read_text(records.VERDICT)
-        self._terms = records.read_record(records.TERMS)
-        self._steady_s = 0
+        self._terms = records.read_record(records.TERMS) if records.has_started() else None
+        self._steady_s = self._tries = 0
         self._task: Any = None
         self._waiting = [
             task for task in node.side_tasks if setup.crowded and task.name in _CAN_WAIT
@@ -50,11 +52,14 @@ class Trial:
             self._pronounce(verdict)
         if self._judging:
             return
-        if not self._task:
+        if self._task and not self._task.done():
+            return
+        if self._tries < _MOST_TRIES and files.exists(records.VERDICT):
             from firmware.updates.concluding import conclude
 
             self._task = asyncio.create_task(conclude(hub, self._node.recovery))
-        elif self._task.done():
+            self._tries += 1
+        else:
             self._node.side_tasks.pop()
             for task in self._waiting:
                 task.paused = False

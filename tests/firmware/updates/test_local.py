@@ -129,3 +129,36 @@ def test_the_same_config_again_restarts_nothing(rig):
         yield from rig.settle()
         yield from change(rig)
         assert (yield from outcome(rig))[0] == "unchanged" and rig.state["boot"] == 1
+
+
+def test_a_node_whose_guard_is_lost_goes_on_protecting_and_keeps_nothing(rig):
+    @rig.play
+    def _():
+        yield from rig.settle()
+        before = rig.files.read("config.json")
+        rig.chip.modules["rollback"] = None
+        yield from change(rig, node={"save_interval_s": 200})
+        assert (yield from outcome(rig))[:2] == ("undone", "bad-boot")
+        assert rig.files.read("config.json") == before and rig.state["voltage_v"]
+
+
+def test_a_flash_that_fails_in_the_undoing_loses_neither_the_protection_nor_the_old_config(rig):
+    rename = rig.files.rename
+
+    def worn(old, new):
+        if "old-" in old:
+            raise OSError(5, "worn")
+        rename(old, new)
+
+    @rig.play
+    def _():
+        yield from rig.settle()
+        before = rig.files.read("config.json")
+        rig.files.rename = worn
+        yield from change(rig, battery={"capacity_ah": -1})
+        yield 60
+        assert rig.state["boot"] == 3 and rig.state["uptime_s"] > 50
+        rig.files.rename = rename
+        yield from rig.power_cycle()
+        assert (yield from outcome(rig))[:2] == ("undone", "refused")
+        assert rig.files.read("config.json") == before

@@ -218,3 +218,16 @@ def test_a_retired_node_is_let_go_without_a_word(site):
     site.send("status", b"")
     assert site.wait(HOUR) == []
     assert site.watch.saved()["told"] == {}
+
+
+@pytest.mark.parametrize("sleep", [{}, {"sleeping": 1, "interval_s": 60}])
+def test_a_broker_that_keeps_dropping_out_does_not_hide_a_silent_node(site, sleep):
+    site.report(**sleep)
+    for _ in range(3):
+        site.problem = None
+        site.wait(5 * MINUTE)
+        site.problem = "the connection was lost"
+        assert site.wait(8 * MINUTE) == []
+    assert [letter.title for letter in site.letters] == ["shed: It has stopped reporting"]
+    # Only the time for which someone listened has counted.
+    assert site.letters[0].written_s > NOW_S + 27 * MINUTE

@@ -70,7 +70,7 @@ class Watch:
             for node, events in saved.get("missed", {}).items()
         }
         # Silence counts only while someone listens, so these start afresh with the dashboard.
-        self._silent_since_s: dict[str, float] = {}
+        self._silence_due_s: dict[str, float] = {}
         self._listening_since_s: float | None = None
         self._deaf_since_s: float | None = None
         self._looked_s = 0.0
@@ -97,8 +97,12 @@ class Watch:
 
     def look(self, now_s: float, nodes: list[Node], broker_problem: str | None) -> list[Letter]:
         """`broker_problem` is None while the broker is connected."""
-        if abs(now_s - self._looked_s) > _LONGEST_PAUSE_S:
+        pause_s = now_s - self._looked_s
+        if abs(pause_s) > _LONGEST_PAUSE_S:
             self._listening_since_s = self._deaf_since_s = None
+        if self._listening_since_s is None:
+            # Put off, and not begun again: a broker that often drops out would hide a dead node.
+            self._silence_due_s = {name: s + pause_s for name, s in self._silence_due_s.items()}
         self._looked_s = now_s
         self._forget(now_s, {_DASHBOARD, *(node.name for node in nodes)})
         written = self._look_at_broker(now_s, broker_problem)
@@ -115,7 +119,7 @@ class Watch:
         if problem is None:
             self._deaf_since_s = None
             if self._listening_since_s is None:
-                self._listening_since_s, self._silent_since_s = now_s, {}
+                self._listening_since_s = now_s
             is_back = self._has_ended(now_s, _DASHBOARD, NO_BROKER)
             return [letters.broker_back(now_s)] if is_back else []
         self._listening_since_s = None
@@ -135,15 +139,15 @@ class Watch:
             if node.heard_s is None or node.is_away(now_s):
                 continue
             if not node.is_silent(now_s):
-                self._silent_since_s.pop(node.name, None)
+                self._silence_due_s.pop(node.name, None)
                 heard += [node] if self._open(node.name, SILENT) else []
             elif record := self._open(node.name, SILENT):
                 record.calm_since_s = None
             else:
-                due_s = self._silent_since_s.setdefault(node.name, now_s) + self._silence_s
+                due_s = now_s + self._silence_s
                 if node.sleep and node.heard_s < self._listening_since_s:
                     due_s = max(due_s, self._listening_since_s + _SLOWEST_RETRY_S + _TOGETHER_S)
-                waiting.append((due_s - now_s, node))
+                waiting.append((self._silence_due_s.setdefault(node.name, due_s) - now_s, node))
         return [*self._tell_of_silence(now_s, waiting), *self._tell_of_return(now_s, heard)]
 
     def _tell_of_silence(self, now_s: float, waiting: list[tuple[float, Node]]) -> list[Letter]:
@@ -242,6 +246,7 @@ class Watch:
     def _forget(self, now_s: float, listed: set[str]) -> None:
         """Nodes that were retired, and troubles that have not come back."""
         self._missed = {node: past for node, past in self._missed.items() if node in listed}
+        self._silence_due_s = {n: due_s for n, due_s in self._silence_due_s.items() if n in listed}
         self._told = {
             node: {
                 name: record

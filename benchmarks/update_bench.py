@@ -140,7 +140,7 @@ def node_on_bench(seed: int = 1) -> Iterator[Node]:
     ):
         answers: queue.Queue[bytes] = queue.Queue()
         client = Client(CallbackAPIVersion.VERSION2)
-        client.on_message = lambda client, data, message: answers.put(message.payload)
+        client.on_message = lambda client, data, message: answers.put(bytes(message.payload))
         client.connect(broker.host, broker.port)
         sock = client.socket()
         assert isinstance(sock, socket.socket)

@@ -29,4 +29,4 @@ def has_psram() -> bool:
 
 def bytecode_version() -> int:
     """Of the .mpy files that it reads."""
-    return int(sys.implementation._mpy & 0xFF)  # type: ignore[attr-defined]
+    return int(sys.implementation._mpy & 0xFF)

@@ -26,7 +26,3 @@ BLOCK_BYTES = 16
 MAC_BYTES = 32
 # An answer repeats the end of the message that it is to.
 ECHO_BYTES = 8
-
-# With these, a piece fits the link's largest packet.
-PIECE_BYTES = 512
-LONGEST_PATH = 48

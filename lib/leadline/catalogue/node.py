@@ -82,7 +82,6 @@ NODE.declare(
 NODE.declare("display-failed", ATTENTION, "The screen does not answer", _PROTECTED, _CHECK_CHIP)
 NODE.declare("clock-failed", ATTENTION, "The clock chip does not answer", _PROTECTED, _CHECK_CHIP)
 NODE.declare("page-failed", ATTENTION, "The node's page had to restart", _PROTECTED, _READ_CAUSE)
-NODE.declare("portal-failed", ATTENTION, "Set-up by phone had to restart", _PROTECTED, _READ_CAUSE)
 NODE.declare(
     "link-failed",
     ATTENTION,

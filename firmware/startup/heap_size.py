@@ -7,9 +7,11 @@ whose stack takes the rest.
 
 import _thread
 import gc
+import json
 import time
 
 from firmware.supervision import memory
+from leadline.heap_fit import CEDED_TO_LONE_PAGE_BYTES, CEDED_TO_PAGE_BYTES
 
 TRANSIENT = True
 
@@ -35,9 +37,22 @@ _COLLECT_AFTER_BYTES = 8192
 
 
 def prepare_heap() -> None:
-    for growth_bytes in _GROWTHS_BYTES:
-        _grow_heap(growth_bytes)
+    _grow_heap(_GROWTHS_BYTES[0])
+    _grow_heap(_GROWTHS_BYTES[1] - _ceded_bytes())
     gc.threshold(_COLLECT_AFTER_BYTES)
+
+
+def _ceded_bytes() -> int:
+    """Only a glance at the config, since the heap must have its size before the check can load."""
+    try:
+        with open("config.json") as file:
+            config = json.loads(file.read())
+        if any(config["page"].values()):
+            broker = config.get("mqtt", {}).get("host")
+            return CEDED_TO_PAGE_BYTES if broker else CEDED_TO_LONE_PAGE_BYTES
+    except Exception:
+        pass  # it has no page, or the check will say what is wrong
+    return 0
 
 
 def _grow_heap(growth_bytes: int) -> None:

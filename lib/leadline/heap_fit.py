@@ -23,6 +23,10 @@ _BARE_BYTES = 81_400
 _BROKER_BYTES = 13_200
 # LiFePO4's estimator loads a large job at each step for a while, which can meet the discovery.
 _OVERLAP_BYTES = 2500
+# With a page the heap is so much smaller, which leaves ESP-IDF room for its sockets. With no
+# broker there is enough to spare for the access point too.
+CEDED_TO_PAGE_BYTES = 2048
+CEDED_TO_LONE_PAGE_BYTES = 4096
 # What lead-acid loads when its current sensor fails.
 FALLBACK_BYTES = 12_200
 _DISPLAY_BYTES = {"none": 0, "lcd1602": 2400, "lcd2004": 2400}
@@ -47,7 +51,9 @@ def live_bytes(config: "Config", profile: "Profile") -> int:
 def excess_bytes(config: "Config", profile: "Profile") -> int:
     """How much too heavy it is. Zero or less if it fits."""
     overlapping = profile.battery == "lifepo4" and config["mqtt"]["home_assistant"]
-    return live_bytes(config, profile) + _OVERLAP_BYTES * bool(overlapping) - ROOM_BYTES
+    ceded_bytes = CEDED_TO_PAGE_BYTES if config["mqtt"]["host"] else CEDED_TO_LONE_PAGE_BYTES
+    room_bytes = ROOM_BYTES - ceded_bytes * any(config["page"].values())
+    return live_bytes(config, profile) + _OVERLAP_BYTES * bool(overlapping) - room_bytes
 
 
 def fit_problem(config: "Config", profile: "Profile") -> str:

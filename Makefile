@@ -31,7 +31,7 @@ bench: .venv/installed-dev
 		link_heap log_wear drain replay_speed dashboard_load)
 
 campaign: .venv/installed-dev
-	@$(MAKE) -k --no-print-directory faults $(addprefix measure-,power_cuts accuracy \
+	@$(MAKE) -k --no-print-directory faults $(addprefix measure-,power_cuts update_cuts accuracy \
 		lithium_accuracy lifepo4_accuracy pulse_test balancing policies log_reading) bench
 
 faults: .venv/installed-dev

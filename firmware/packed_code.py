@@ -49,4 +49,4 @@ if _FOLDER in sys.path:
     vfs.umount(_FOLDER)
 else:
     sys.path.insert(0, _FOLDER)
-vfs.mount(Reader(), _FOLDER)  # type: ignore[call-overload]
+vfs.mount(Reader(), _FOLDER)

@@ -7,7 +7,7 @@ import shutil
 from pathlib import Path
 
 from leadline import __version__
-from leadline.password import PASSWORD_FILE
+from leadline.password import PASSWORD_FILE, new_password, password_file
 
 from ..configs.config_file import CheckedConfig, check_file
 from ..configs.fitting_in import check_fit
@@ -35,8 +35,11 @@ def build_folder(
         raise BadInput(f"{config_path} is inside the image, and would be overwritten; move it out")
     files = compiled_firmware() | (config.files | {_CONFIG.name: config.content} if config else {})
     files |= _key_files(config, chip_id, key_path)
-    # An earlier image's key was for one board alone.
-    (out / NODE_KEY_FILE).unlink(missing_ok=True)
+    password = new_password(os.urandom) if config and has_password(config.settings) else None
+    files |= {PASSWORD_FILE: password_file(password)} if password else {}
+    # An earlier image's were for one board alone.
+    for secret in (NODE_KEY_FILE, PASSWORD_FILE):
+        (out / secret).unlink(missing_ok=True)
     shutil.rmtree(out / PACKAGE, ignore_errors=True)
     # The config may hold passwords.
     out.mkdir(0o700, parents=True, exist_ok=True)
@@ -53,9 +56,9 @@ def build_folder(
     print('  mpremote exec "import machine; machine.WDT(timeout=900_000)"')
     print(f"  mpremote cp -r {shlex.join(first)} :")
     print("  mpremote cp main.py : + reset")
-    if config and has_password(config.settings):
-        print("The node makes its own password. Once it has run for a minute, read it with:")
-        print(f"  mpremote cat {PASSWORD_FILE} + reset")
+    if password:
+        print(f"The node's new password is {password}. To keep its old one, skip {PASSWORD_FILE}.")
+        print("Build again for each board, so that each has its own.")
     if chip_id:
         print("The image holds that one board's key for updates, and replaces any that it has.")
     elif config and config.settings["mqtt"]["updates"]:

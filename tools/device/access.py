@@ -26,7 +26,9 @@ class AccessWishes:
 
 
 def has_password(config: Config) -> bool:
-    return bool(config["page"]["enabled"] or config["page"]["setup_button"])
+    """With updates too: one may turn the page on, but cannot bring a password."""
+    page = config["page"]
+    return bool(page["enabled"] or page["setup_button"] or config["mqtt"]["updates"])
 
 
 def page_address(config: Config, name: str) -> str:
@@ -46,7 +48,9 @@ class Access:
         self._chip_id = chip_id_of(board)
         self._name = (config and config["node"]["name"]) or default_name(self._chip_id)
         if wishes.new_password and not (config and has_password(config)):
-            raise BadInput("--new-password needs page.enabled or page.setup_button in the config")
+            raise BadInput(
+                "--new-password needs page.enabled, page.setup_button or mqtt.updates in the config"
+            )
         if config and config["mqtt"]["updates"]:
             self._choose_key()
         elif wishes.replace_key:
@@ -92,6 +96,8 @@ class Access:
                 f"To set the node up from a phone, hold BOOT for {HOLD_S} s and join the Wi-Fi "
                 f"network {self._name}."
             )
+        if not (config["page"]["enabled"] or config["page"]["setup_button"]):
+            self._lines.append("Its page is off. Keep the password, in case you turn that on.")
         self._lines.append(
             f"The node's {'new ' * (PASSWORD_FILE in self.files)}password is {password}"
         )

@@ -71,6 +71,12 @@ def test_anothers_key_and_the_password_stay_until_the_owner_says(make_node, run)
     assert node_key_in(bench.files()[NODE_KEY_FILE]) == key.for_chip(CHIP_ID)
 
 
+def test_a_node_whose_page_an_update_may_turn_on_gets_a_password(make_node, run):
+    bench = make_node(CONFIG | {"page": {}}, prelude=PSRAM)
+    done = run("flash", "--device", bench.device)
+    assert f"password is {password_in(bench.files()['password.txt'])}" in done.out
+
+
 def test_a_released_config_gets_neither(make_node, run):
     bench = make_node()
     assert "password" not in run("flash", "--device", bench.device).out
@@ -112,5 +118,10 @@ def test_build_puts_one_boards_key_in_the_image_only_when_asked(run, monkeypatch
     assert run("build", "--psram", "--chip-id", "24:0a:c4").status == 2
     done = run("build", "--psram", "--chip-id", "24:0A:C4:51:3A:7E")
     assert node_key_in(in_image.read_bytes()) == read_key(KEY).for_chip(CHIP_ID)
-    assert re.search(f"cp -r .*{NODE_KEY_FILE}", done.out) and "cat password.txt" in done.out
+    assert re.search(f"cp -r .*{NODE_KEY_FILE}", done.out)
+    password = password_in(Path("image/password.txt").read_bytes())
+    assert re.search("cp -r .*password.txt", done.out) and f"password is {password}" in done.out
     assert "--chip-id" in run("build", "--psram").out and not in_image.exists()
+    assert password_in(Path("image/password.txt").read_bytes()) not in (None, password)
+    Path("config.json").write_text("{}")
+    assert run("build").status == 0 and not Path("image/password.txt").exists()

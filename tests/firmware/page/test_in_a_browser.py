@@ -106,7 +106,7 @@ def test_a_cut_is_asked_about_first_and_counts_down_and_old_figures_look_old(vis
     expect(form.locator("output")).to_have_text("Done.")
     node.pass_time(120)
     assert not node.rig.plant.load_connected
-    expect(form).to_contain_text(re.compile(r"disconnected\. The override has 2\d min left"))
+    expect(form).to_contain_text(re.compile(r"disconnected\. The override has 2\d\smin left"))
 
     go_to(page, "Battery")
     expect(page.locator(".figures").get_by_text("estimated")).to_have_count(2)
@@ -222,6 +222,10 @@ def test_every_setting_has_a_field_that_shows_what_the_node_runs_on(visit, scena
             words = [f"{item:.10g}" if type(item) is float else str(item) for item in items]
             assert text.lower() == ", ".join(words).lower(), setting.key
     assert shown == {}
+    page.get_by_label("Network's name").fill("house")
+    press(page, "Save")
+    warning = page.get_by_role("dialog").inner_text()
+    assert ("disconnects the load" in warning) == (scenario != "solar")
 
 
 @pytest.mark.slow

@@ -147,7 +147,7 @@ function factsCard(state) {
 }
 
 export function batteryTab() {
-  const notices = html("div.stack");
+  const notices = html("div.stack.live");
   const [charge, power, cells, facts] = [1, 2, 3, 4].map(() => html("section.card.live"));
   const [chart, events] = [chartCard(), eventsCard()];
   return {

@@ -3,12 +3,10 @@
 import { html } from "dashboard/dom.js";
 import { get } from "./api.js";
 import { actionForm, postAsking, told } from "./asking.js";
-import { KEPT, plainProblem, settingField, valueIn } from "./fields.js";
+import { KEPT, isBarePack, plainProblem, settingField, valueIn } from "./fields.js";
 import { awaitOutcome } from "./outcome.js";
 import { expectRestart } from "./watching.js";
 
-export const RESTARTS =
-  "The node restarts, and goes back to the old settings if the new ones fail.";
 // A password is never carried over to another network or broker.
 const PASSWORD_OF = { "wifi.ssid": "wifi.password", "mqtt.host": "mqtt.password" };
 
@@ -37,6 +35,13 @@ function withEdits(config, fields) {
     edited[field.section] = { ...edited[field.section], [field.key]: field.value() };
   }
   return edited;
+}
+
+/** `undoes` is false where the node keeps the new settings even if they reach no network. */
+export function restartWarning(undoes = true) {
+  const cuts = isBarePack(written) ? " That disconnects the load and the charger for a while." : "";
+  const back = undoes ? " It goes back to the old settings if the new ones fail." : "";
+  return `The node restarts.${cuts}${back}`;
 }
 
 export function editList(fields) {

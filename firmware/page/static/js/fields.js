@@ -42,8 +42,13 @@ export function plainProblem(problem, sectionOnShow) {
 }
 
 /** A LiFePO4 pack with no BMS has defaults of its own. */
-function isBare({ battery, taps }) {
+function isBareLifepo4({ battery, taps }) {
   return /life|lfp|phosphate|iron/i.test(battery?.type) && !(battery.bms ?? !taps?.pins);
+}
+
+/** Lithium cells that only the node guards. */
+export function isBarePack(config) {
+  return /li.?(ion|po)/i.test(config.battery?.type) || isBareLifepo4(config);
 }
 
 /** What a config gives for "section.key", or else the default. */
@@ -51,7 +56,7 @@ export function valueIn(config, path) {
   const [section, key] = path.split(".");
   const { usual = null, unless, bare } = WORDS.settings[section][key];
   if (key in (config[section] ?? {})) return config[section][key];
-  if (bare && isBare(config)) return bare;
+  if (bare && isBareLifepo4(config)) return bare;
   return unless?.[1][valueIn(config, unless[0])] ?? usual;
 }
 

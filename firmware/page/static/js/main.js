@@ -6,7 +6,7 @@ import { commandsTab } from "./commands.js";
 import { rereadSettings } from "./editing.js";
 import { networkTab } from "./network.js";
 import { notice, noticesOf } from "./notices.js";
-import { outcomeNotice, readOutcome } from "./outcome.js";
+import { outcomeNotice, readOutcome, stopAwaitingOutcome } from "./outcome.js";
 import { settingsTab } from "./settings.js";
 import { watch } from "./watching.js";
 
@@ -60,11 +60,14 @@ async function showAll(state, quiet) {
   const changing = ["Settings", "Network"].includes(chosenTab());
   if (changing && !quiet) await readOutcome(state);
   const news = lastSilence ?? (changing && outcomeNotice());
+  banner.classList.toggle("urgent", Boolean(lastSilence || news?.urgent));
   show(banner, news && notice(news));
 }
 
 find("main").append(banner, waiting);
+oninput = stopAwaitingOutcome;
 onhashchange = () => {
+  stopAwaitingOutcome();
   rereadSettings();
   scrollTo(0, 0);
   if (lastState) showAll(lastState, lastSilence);

@@ -4,9 +4,9 @@ import { html, show } from "dashboard/dom.js";
 import { get, pause } from "./api.js";
 import { postAsking, told } from "./asking.js";
 import {
-  RESTARTS,
   editList,
   readSettings,
+  restartWarning,
   saveSettings,
   settingsForm,
   written,
@@ -73,7 +73,7 @@ export function networkTab() {
     if (!host) changes.page = { enabled: true };
     const question = {
       title: "Change the network?",
-      detail: [editList(edited), html("p", state.portal ? "The node restarts." : RESTARTS)],
+      detail: [editList(edited), html("p", restartWarning(!state.portal))],
     };
     let address;
     if (state.portal && changes.wifi && ssid) {

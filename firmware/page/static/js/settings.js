@@ -2,7 +2,7 @@
 
 import { html } from "dashboard/dom.js";
 import { warningFor } from "dashboard/warnings.js";
-import { RESTARTS, editList, readSettings, saveSettings, settingsForm } from "./editing.js";
+import { editList, readSettings, restartWarning, saveSettings, settingsForm } from "./editing.js";
 import { nameOf } from "./fields.js";
 import { NETWORK_PATHS } from "./network.js";
 import { hasRelay } from "./words.js";
@@ -51,7 +51,7 @@ function sectionForm(section, wiring) {
       const gone = changes.page?.enabled === false && "This page will be gone afterwards.";
       const moved = changes.node?.name && `This page moves to ${changes.node.name}.local.`;
       const risk = gone || moved || (wiring ? WIRING_WARNING : SETTING_WARNING);
-      const detail = [editList(edited), html("p", `${risk} ${RESTARTS}`)];
+      const detail = [editList(edited), html("p", `${risk} ${restartWarning()}`)];
       return saveSettings(changes, { title: `Change “${nameOf(section)}”?`, detail });
     },
   );

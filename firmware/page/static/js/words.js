@@ -21,11 +21,11 @@ export function sentence(text) {
 /** As coarse as a forecast deserves. */
 export function roughly(seconds) {
   const minutes = Math.max(1, Math.round(seconds / 60));
-  if (minutes < 60) return `${minutes} min`;
+  if (minutes < 60) return `${minutes}\u00a0min`;
   const tens = Math.round(minutes / 10);
-  if (tens < 60 && tens % 6) return `${Math.floor(tens / 6)} h ${tens % 6}0 min`;
+  if (tens < 60 && tens % 6) return `${Math.floor(tens / 6)}\u00a0h ${tens % 6}0\u00a0min`;
   const hours = Math.round(minutes / 60);
-  return hours < 48 ? `${hours} h` : `${Math.round(hours / 24)} days`;
+  return hours < 48 ? `${hours}\u00a0h` : `${Math.round(hours / 24)}\u00a0days`;
 }
 
 export function signalStrength(dbm) {

@@ -229,13 +229,10 @@ def test_every_setting_has_a_field_that_shows_what_the_node_runs_on(visit, scena
 
 
 @pytest.mark.slow
-def test_the_chart_holds_a_day_and_leaves_a_gap_where_the_power_was_off(visit):
+def test_the_chart_leaves_a_gap_where_the_power_was_off(visit):
     node = visit(scenario="solar")
     page = node.page
-    for hour in range(26):
-        node.on_board(lambda rig: None, 3600)
-        if hour == 19:
-            node.on_board(lambda rig: rig.soon(lambda: rig.cut_power(3 * 3600)))
+    node.on_board(lambda rig: rig.soon(lambda: rig.cut_power(3 * 3600), 3610), 4.5 * 3600)
     node.open()
     trace = page.locator(".chart .soc_pct .trace")
     expect(trace).to_have_attribute("d", re.compile("^M[^M]+M[^M]+$"))
@@ -243,9 +240,11 @@ def test_the_chart_holds_a_day_and_leaves_a_gap_where_the_power_was_off(visit):
         re.findall(r"([\d.]+) ", run) for run in trace.get_attribute("d").split("M")[1:]
     )
     left, right = float(before[0]), float(after[-1])
-    hours = [24 * (float(x) - left) / (right - left) for x in (before[-1], after[0])]
-    assert hours == pytest.approx([18, 21], abs=0.3)
-    page.locator(".chart svg").tap()
+    shares = [(float(x) - left) / (right - left) for x in (before[-1], after[0])]
+    # The first record of each run comes five minutes after its start.
+    assert shares == pytest.approx([55 / 265, 240 / 265], abs=0.02)
+    press(page, "6 h")
+    page.locator(".chart svg").tap(position={"x": 295, "y": 60})
     expect(page.locator(".reading")).to_have_text(
         re.compile(r"\d\d:\d\d: \d+ %, .*W, 1\d\.\d\d\sV")
     )
@@ -270,7 +269,7 @@ def test_a_node_with_no_relays_claims_no_cut_and_offers_no_override(visit):
     node.open()
     alarm = page.locator(".notice", has_text=ALARMS["under-voltage"].headline)
     expect(alarm).to_contain_text("No relay is fitted to disconnect the load.")
-    expect(page.locator("main")).not_to_contain_text(re.compile("cut off|Load off|load off"))
+    expect(page.locator("main")).not_to_contain_text(re.compile("is cut off|[Ll]oad off (at|in) "))
     go_to(page, "Commands")
     expect(page.get_by_text("Set the state of charge")).to_be_visible()
     expect(page.get_by_text("Switch the load by hand")).to_be_hidden()

@@ -53,7 +53,7 @@ class CPythonRuntime:
         self.modules: dict[str, Any] = {}
         implementation = Namespace(version=(1, 27, 0, ""), _mpy=6)
         self._sys: Any = Namespace(modules=self.modules, path=[], implementation=implementation)
-        self._builtins = vars(builtins) | {
+        self._builtins: dict[str, Any] = vars(builtins) | {
             "__import__": self._import,
             # A script that brings its own globals would get the host's `open` and imports.
             "exec": lambda source, scope: exec(source, scope | {"__builtins__": self._builtins}),

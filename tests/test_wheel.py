@@ -47,6 +47,8 @@ def test_it_carries_the_firmware_and_the_page_under_two_names(site):
     static = ROOT / "tools/dashboard/static"
     for file in static.rglob("*.*"):
         assert (site / "leadline_tools/dashboard/static" / file.relative_to(static)).exists()
+    for file in (ROOT / "firmware/page/static").rglob("*.*"):
+        assert (site / "leadline_tools/board" / file.relative_to(ROOT)).exists()
 
 
 def test_it_simulates_and_replays_with_no_checkout(site, tmp_path):

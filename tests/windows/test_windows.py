@@ -108,7 +108,7 @@ def test_the_demo_runs_and_takes_orders():
             wait_until(lambda: load_a() > 10)
         finally:
             demo.terminate()
-    assert len(Path("printed").read_bytes().splitlines()) == 3
+    assert len(Path("printed").read_bytes().splitlines()) == 4
 
 
 def test_with_no_micropython_that_runtime_gets_one_message(monkeypatch):

@@ -25,26 +25,29 @@ async def send_digests(outbox: "Outbox", session: "Session") -> None:
         await asyncio.sleep_ms(_POLL_MS)
         if clock.uptime_s < outbox.last_sent_s + _GAP_S:
             continue
-        entries, description = _digest(outbox, clock.now_s())
-        code = "alarm" if "alarm" in [entry[0] for entry in entries] else "relay"
+        description = _take_digest(outbox, clock.now_s())
+        code = "alarm" if "alarm" in [entry[0] for entry in outbox.sending] else "relay"
         outbox.pay_for_message()
         await session.connection.deliver("event/" + code, description)
-        outbox.strike_off(entries)
+        outbox.strike_off()
 
 
-def _digest(outbox: "Outbox", now_s: int | None) -> "tuple[list[list[Any]], str]":
+def _take_digest(outbox: "Outbox", now_s: int | None) -> str:
     """The oldest that fit one message. Only the last message in hand mixes the two codes."""
-    entries: list[list[Any]] = []
-    lines: list[str] = []
-    for entry in outbox.waiting:
-        if entry[0] != outbox.waiting[0][0] and outbox.messages_in_hand() > 1:
-            continue
-        line = _line(entry, now_s)
-        if lines and len(_BETWEEN.join(lines + [line])) > _LONGEST_DESCRIPTION:
-            break
-        entries.append(entry)
-        lines.append(line)
-    return entries, _BETWEEN.join(lines)
+    entries = outbox.sending + outbox.waiting
+    taken: list[list[Any]] = []
+    left: list[list[Any]] = []
+    description, full = "", False
+    for entry in entries:
+        longer = description + _BETWEEN * bool(taken) + _line(entry, now_s)
+        full = full or (bool(taken) and len(longer) > _LONGEST_DESCRIPTION)
+        if full or (entry[0] != entries[0][0] and outbox.messages_in_hand() > 1):
+            left.append(entry)
+        else:
+            taken.append(entry)
+            description = longer
+    outbox.sending, outbox.waiting = taken, left
+    return description
 
 
 def _line(entry: "list[Any]", now_s: int | None) -> str:

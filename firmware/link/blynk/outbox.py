@@ -27,6 +27,8 @@ class Outbox:
     def __init__(self, clock: "Clock") -> None:
         self._clock = clock
         self.waiting: list[list[Any]] = []
+        # Those of the message that Blynk has yet to acknowledge.
+        self.sending: list[list[Any]] = []
         # The uptime until which the allowance has been spent. A restart earns nothing.
         self._spent_s = 0
         self.last_sent_s = 0
@@ -56,7 +58,7 @@ class Outbox:
         return _EVENTS_IN_HAND + self._owed_s() // -_EVENT_COST_S
 
     def has_news(self) -> bool:
-        return bool(self.waiting) and self.messages_in_hand() > 0
+        return bool(self.sending or self.waiting) and self.messages_in_hand() > 0
 
     def pay_for_message(self) -> None:
         """Before it is sent, since Blynk may count one whose answer never comes."""
@@ -65,15 +67,15 @@ class Outbox:
         self._unsaved = True
         self.keep_on_flash()
 
-    def strike_off(self, sent: "list[list[Any]]") -> None:
-        """An entry that was counted into a later one meanwhile is told again with it."""
-        self.waiting = [entry for entry in self.waiting if not any(entry is one for one in sent)]
+    def strike_off(self) -> None:
+        self.sending = []
         self._unsaved = True
         self.keep_on_flash()
 
     def keep_on_flash(self) -> None:
         if self._unsaved:
-            saved = {"version": _VERSION, "owed_s": self._owed_s(), "waiting": self.waiting}
+            waiting = self.sending + self.waiting
+            saved = {"version": _VERSION, "owed_s": self._owed_s(), "waiting": waiting}
             try:
                 files.write_json(_FILE, saved)
                 self._unsaved = False

@@ -1,5 +1,6 @@
 """Chooses the battery's current: one net column, or a charger's and a load's."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -14,6 +15,7 @@ from .spool import Array
 from .survey import Survey, correlation, find_column
 from .wording import quoted
 
+_OTHER_SOURCE = re.compile("grid|mains|utility|shore|generator|alternator|wind", re.I)
 _TELLING_ROWS = 12
 # Of the correlation between a current and the voltage: none to speak of, and a plain one.
 _UNRELATED, _RELATED = 0.25, 0.6
@@ -59,6 +61,19 @@ class CurrentChoice:
         ]
         singles = [survey.label(n) for n in flows if not (pairs and n in sources + loads)]
         return [*pairs, *each("current_column", [*singles[:6], "none"])]
+
+    def unnamed_rivals(self) -> list[int]:
+        """The columns with no telling name that the voltage follows as it would a current."""
+        survey = self.survey
+        return [
+            index
+            for index in survey.of("")
+            if len(known := survey.known(index)) >= _TELLING_ROWS
+            and index != self.voltage
+            # Another voltage would follow too, but stays far from zero.
+            and np.abs(known).min() < 0.3 * np.abs(known).max()
+            and self._bond(survey.held(index)) > _RELATED
+        ]
 
     def _flows(self) -> list[int]:
         survey = self.survey
@@ -208,6 +223,9 @@ class CurrentChoice:
                     f"{name} flows one way only, and may be one device's current "
                     f"beside {survey.listed(others, 3)}"
                 )
+        sources = [index for index in rivals if _OTHER_SOURCE.search(survey.names[index])]
+        if sources and "solar" in side(meaning) and not meaning.tags & OWN:
+            return f"{name} may not be the only charger, beside {survey.listed(sources, 3)}"
         used = [index for index in (current, self.load) if index is not None]
         if rivals and max(self._bond(survey.held(index)) for index in used) < _UNRELATED:
             best = max(rivals, key=lambda index: self._bond(survey.held(index)))

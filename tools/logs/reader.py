@@ -131,4 +131,6 @@ def _no_current_note(table: Table, columns: Columns) -> str:
         if meaning.quantity in ("current", "power")
     ]
     passed_over = f"; {listed(others, 4)} may be something else's" if others else ""
+    if rivals := columns.choice.unnamed_rivals():
+        passed_over += f"; the voltage follows {columns.survey.listed(rivals, 3)}"
     return f"No column is named as the battery's current{passed_over} (--current-column)."

@@ -84,7 +84,7 @@ def _likeliest_columns(survey: Survey, readings: tuple[int | None, int | None]) 
         if related and kind and (meaning.quantity == "time" or kind != "number"):
             if kind == "number" and (fault := _fault(survey, index, *readings)):
                 faults[index] = f"is no time: it {fault}"
-            elif kind == "number" and _ends_like_a_time(meaning):
+            elif kind == "number" and _ends_like_a_time(table.names[index], meaning):
                 faults[index] = "may be no time, though its name ends like one"
             else:
                 found[kind].append(index)
@@ -132,10 +132,10 @@ def _doubt(survey: Survey, faults: dict[int, str], readings: tuple[int | None, .
     )
 
 
-def _ends_like_a_time(meaning: Meaning) -> bool:
+def _ends_like_a_time(name: str, meaning: Meaning) -> bool:
     """A last "h", "d" or "min" is as often "high", a label or a minimum."""
-    long_unit = meaning.unit is not None and meaning.unit.scale >= 60
-    return long_unit and bool(meaning.unknown) and "time" not in meaning.tags
+    bare = re.search(r"(h|d|min)\s*$", name, re.I)
+    return bool(bare and meaning.unknown) and "time" not in meaning.tags
 
 
 def _seconds(survey: Survey, index: int) -> Array:

@@ -53,7 +53,7 @@ def _best(survey: Survey, named: list[int], notes: list[str]) -> int:
     sound = [index for index in full if not _fault(survey, index)]
     if not sound:
         cause = f"{survey.listed(full[:1])} {_fault(survey, full[0])}"
-        raise _doubt(survey, cause, [*_candidates(survey), full[0]])
+        raise _doubt(survey, cause, _candidates(survey), full[0])
     if not all(_are_alike(survey, sound[0], index) for index in sound[1:]):
         answers = each("voltage_column", map(survey.label, sound))
         raise Doubt(
@@ -63,10 +63,10 @@ def _best(survey: Survey, named: list[int], notes: list[str]) -> int:
     others = [n for n in _candidates(survey) if n != best and survey.meanings[n].quantity]
     fuller = [n for n in others if len(survey.cells[n]) > 3 * len(survey.cells[best])]
     if fuller := [n for n in fuller if voltage_rank(survey.meanings[n])]:
-        raise _doubt(survey, f"{survey.listed([best])} is mostly empty", [*fuller, best])
+        raise _doubt(survey, f"{survey.listed([best])} is mostly empty", fuller, best)
     moving = [n for n in others if voltage_rank(survey.meanings[n]) and _moves(survey, n)]
     if moving and not _moves(survey, best) and not _are_alike(survey, best, moving[0]):
-        raise _doubt(survey, f"{survey.listed([best])} never moves", [*moving, best])
+        raise _doubt(survey, f"{survey.listed([best])} never moves", moving, best)
     if passed := [index for index in named if index not in sound]:
         why = _fault(survey, passed[0]) if passed[0] in full else "is mostly empty"
         notes.append(f"{survey.listed(passed[:1])} {why}, and is passed over (--voltage-column).")
@@ -114,7 +114,7 @@ def _candidates(survey: Survey) -> list[int]:
     ]
 
 
-def _doubt(survey: Survey, cause: str, candidates: list[int]) -> Doubt:
+def _doubt(survey: Survey, cause: str, candidates: list[int], *doubted: int) -> Doubt:
     among = f" (perhaps {survey.listed(candidates)})" if candidates else ""
-    answers = each("voltage_column", map(survey.label, candidates))
+    answers = each("voltage_column", map(survey.label, [*candidates, *doubted]))
     return Doubt(f"{cause}; give --voltage-column{among}", answers)

@@ -187,6 +187,16 @@ def test_an_unknown_devices_current_is_asked_about(tmp_path):
     assert "WARNING" in notes(read(tmp_path, text, current_column="Hvs A"))
 
 
+def test_the_sun_is_not_taken_for_the_only_charger_beside_the_grid(tmp_path):
+    text = text_of("time_s,voltage,PV (W),Load (W),Grid (W)", "{r.s},{r.v},{r.s},50,40")
+    assert 'only charger, beside "Grid (W)"' in refusal(tmp_path, text)
+
+
+def test_an_unnamed_current_is_pointed_out(tmp_path):
+    log = read(tmp_path, text_of("time_s,voltage,field2,field3", "{r.s},{r.v},{r.a},{r.s}"))
+    assert not log.has_current and 'the voltage follows "field2" (' in notes(log)
+
+
 def test_a_current_that_the_voltage_does_not_follow(tmp_path):
     text = text_of(
         "time_s,voltage_v,current_a,ch2_a", lambda r: f"{r.s},{r.v},{math.sin(r.s**2)},{r.a}"

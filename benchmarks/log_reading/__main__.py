@@ -92,7 +92,7 @@ def measure(styles: dict[str, Style], options: argparse.Namespace, path: Path) -
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--each", type=int, default=20, help="logs of each style")
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seed", type=int, default=2)
     parser.add_argument("--only", default="", help="a pattern for the styles' names")
     parser.add_argument("--show", nargs="*", default=[], choices=OUTCOMES, help="list these logs")
     options = parser.parse_args()

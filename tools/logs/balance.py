@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from .current_column import flows_one_way
 from .log import Log, Outline
 from .spool import Array
+from .survey import correlation
 from .wording import duration
 
 _IDLE_SHARE = 0.03
@@ -16,7 +17,7 @@ _CLIMB, _FALL = 0.06, 0.08
 _LONG_REST_S, _MOST_RESTS, _SINKING = 1200, 500, 0.02
 # Of the voltage. What went in has gone again if the battery rests no higher than this above.
 _NO_GAIN = 0.002
-_SUDDEN, _TELLING_STEPS = 0.008, 12
+_SUDDEN, _TELLING_STEPS, _UNRELATED = 0.008, 12, 0.35
 _CURRENT_BANDS, _SETTLING_S = 8, 300
 _LONGEST_COUNTED_STEP_S = 7200
 
@@ -63,11 +64,17 @@ def _ignores_steps(outline: Outline) -> bool:
     if len(moves) < _TELLING_STEPS:
         return False
     sudden = np.abs(moves) > max(_SUDDEN * np.median(volts), 8 * np.median(np.abs(moves)))
+    # At a knee, the voltage runs away over several rows by itself.
+    sizes = np.pad(np.abs(moves), 1)
+    sudden &= sizes[1:-1] > 3 * np.maximum(sizes[:-2], sizes[2:])
     at = np.flatnonzero(sudden & (np.diff(outline.run) == 0))
     # The two may be read a row apart.
     changes = amps[np.minimum(at + 2, len(amps) - 1)] - amps[np.maximum(at - 1, 0)]
     votes = np.sign(moves[at] * changes)[changes != 0]
-    return len(votes) >= _TELLING_STEPS and abs(votes.mean()) < 0.35
+    return (
+        len(votes) >= _TELLING_STEPS
+        and max(abs(votes.mean()), abs(correlation(volts, amps))) < _UNRELATED
+    )
 
 
 def _against(outline: Outline, way: int, peak_a: float) -> tuple[float, float] | None:

@@ -115,7 +115,11 @@ def _infer_type(log: Log, cells: int | None, depth: float) -> str:
             each("battery", ("lifepo4", battery)),
         )
     if verdict == "yes":
-        log.notes.append(f"Its plateau {plateau} shows the battery to be lifepo4 (--battery).")
+        # Its level alone may be a low float's, under a sensor's offset.
+        shown = voltages.usual.has_plateau_and_knee or depth > _DEEP_SHARE
+        how = "shows the battery to be" if shown else "suggests"
+        log.notes.append(f"Its plateau {plateau} {how} lifepo4 (--battery).")
+        log.assumed += [] if shown else ["type"]
         return "lifepo4"
     log.notes.append(f"The battery is taken to be {battery} (--battery).")
     log.assumed.append("type")

@@ -132,7 +132,9 @@ class Voltages:
         usual = self.discharge
         if not usual or usual.middle / cells > _MAYBE_V or usual.has_plateau_and_knee:
             return False
-        return usual.width > 1.5 * _FLAT or self._charges_far_higher()
+        # At a high rate, its resistance parts the two as widely.
+        slow = self.discharging_s > 3 * _LONG_S
+        return usual.width > 1.5 * _FLAT or (slow and self._charges_far_higher())
 
     def _charges_far_higher(self) -> bool:
         discharge, charge = self.discharge, self.charge

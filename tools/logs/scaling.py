@@ -113,9 +113,11 @@ def _current_scale(values: Array, reader: NumberColumn, in_mv: bool, notes: list
         return 1
     name, peak = quoted(reader.name), float(np.percentile(np.abs(values), 98))
     if reader.unit_stated:
-        if (np.abs(values) > _MOST_AMPS).sum() > max(3, len(values) / 10):
+        # A logger's code for a failed reading is one value, or a few.
+        wild = values[np.abs(values) > _MOST_AMPS]
+        if len(wild) > max(3, len(values) / 10) or len(set(wild)) > max(5, len(values) / 100):
             raise Doubt(
-                f"{name} reaches {peak:,.0f} A, which fits no battery here; give --current-unit",
+                f"{name} reaches {np.abs(wild).max():,.0f} A, which fits no battery here; give --current-unit",
                 each("current_unit", ("mA", "0.01A")),
             )
         return 1

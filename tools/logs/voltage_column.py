@@ -98,7 +98,8 @@ def _are_alike(survey: Survey, first: int, second: int) -> bool:
         return True
     numbers = {survey.meanings[index].number for index in (first, second)}
     tags = {survey.meanings[index].tags for index in (first, second)}
-    if len(numbers) > 1 and len(tags) == 1:
+    # Numbered alike, they are two batteries.
+    if len(numbers - {None}) > 1 and len(tags) == 1:
         return False
     gaps = np.abs(volts(survey, first) - volts(survey, second))
     gaps = gaps[~np.isnan(gaps)]

@@ -52,6 +52,12 @@ def test_lifepo4_on_float_is_neither_judged_as_agm_nor_asked_for_its_sign(run, t
     assert "agm (type assumed)" in printed and not has_verdict(printed)
 
 
+def test_a_level_that_only_suggests_lifepo4_gets_no_verdict(run, tmp_path):
+    log = saved(tmp_path, plain(series((100, 13.3, 13.2, -0.4, -0.4))))
+    printed = run("replay", log, "--capacity-ah", 100)
+    assert "lifepo4 (type assumed)" in printed and not has_verdict(printed)
+
+
 def test_four_lithium_ion_cells_are_not_taken_for_lead_acid(run, tmp_path):
     log = saved(tmp_path, plain(series((60, 16.5, 13.8, -1, -1))))
     assert "4S 3 Ah li-ion" in run("replay", log)

@@ -87,7 +87,9 @@ def _against(outline: Outline, way: int, peak_a: float) -> tuple[float, float] |
     bands = np.round(way * outline.current_a / (peak_a or 1) * _CURRENT_BANDS)
     # A charger drops from absorption to float with hardly a change of its small current.
     counts = bands > _CURRENT_BANDS / 4 if way > 0 else np.ones(len(bands), dtype=bool)
-    groups = outline.run * (_CURRENT_BANDS + 1) + bands.clip(0, _CURRENT_BANDS)
+    # Brief pulses above the peak are of all sizes.
+    counts &= bands <= _CURRENT_BANDS
+    groups = np.where(counts, outline.run * (_CURRENT_BANDS + 1) + bands.clip(0), -1)
     for group in np.unique(groups[counts]):
         volts = np.maximum(smoothed(outline.voltage_v[groups == group]), floor_v)
         # Just after a change of current, the voltage has yet to settle.

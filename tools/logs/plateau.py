@@ -103,10 +103,12 @@ class Voltages:
         too_flat = (
             _DEEP_SHARE < depth < _ABSURD_SHARE and usual.width < _LEAD_SPREAD * min(1, depth) / 2
         )
-        if _HEAVY_LOAD_V < cell_v < _HIGHEST_V and (usual.has_plateau_and_knee or too_flat):
+        # A charge that ends at a held voltage has a plateau and a knee as well.
+        knee = usual.has_plateau_and_knee and bool(self.discharge or not charge)
+        if _HEAVY_LOAD_V < cell_v < _HIGHEST_V and (knee or too_flat):
             # Lead-acid with a weak cell has a knee too, and a label may be wrong.
             could_be_lead = lead_cells and 1.5 * usual.middle / lead_cells < _LEAD_TOP_V
-            sure = usual.has_plateau_and_knee or (cells in USUAL_CELLS and usual.moves)
+            sure = knee or (cells in USUAL_CELLS and usual.moves)
             return "yes" if sure and not could_be_lead else "maybe"
         if cells not in USUAL_CELLS:
             return "no"

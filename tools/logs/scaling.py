@@ -117,7 +117,8 @@ def _current_scale(values: Array, reader: NumberColumn, in_mv: bool, notes: list
         wild = values[np.abs(values) > _MOST_AMPS]
         if len(wild) > max(3, len(values) / 10) or len(set(wild)) > max(5, len(values) / 100):
             raise Doubt(
-                f"{name} reaches {np.abs(wild).max():,.0f} A, which fits no battery here; give --current-unit",
+                f"{name} reaches {np.abs(wild).max():,.0f} A, which fits no battery here; "
+                "give --current-unit",
                 each("current_unit", ("mA", "0.01A")),
             )
         return 1

@@ -9,8 +9,7 @@ from .survey import Survey, find_column
 from .wording import quoted
 
 # With no unit, more than the first is as likely in °F. No battery stays above the second.
-_MOST_UNNAMED_C, _MOST_C = 45, 70
-_MAYBE_FAHRENHEIT = 36
+_MOST_UNNAMED_C, _MOST_C = 36, 70
 # A battery is too heavy to swing this far within minutes, again and again. A heat sink is not.
 _SWING_C, _SWING_S, _SWINGS = 8, 330, 5
 
@@ -41,12 +40,12 @@ def is_usable(spool: Spool, reader: NumberColumn, given: bool, notes: list[str])
     if not len(values):
         return True
     middle, fault = float(np.median(values)), ""
-    if middle > (_MOST_C if reader.unit_stated else _MOST_UNNAMED_C):
+    if middle > _MOST_C:
         fault = f"about {middle:.0f} is too hot for °C (--temperature-unit)"
+    elif middle > _MOST_UNNAMED_C and not reader.unit_stated:
+        fault = f"it has no unit, and about {middle:.0f} may be °F (--temperature-unit)"
     elif _swings(spool) >= _SWINGS:
         fault = "it swings faster than a battery's temperature can (--temperature-column)"
-    elif middle > _MAYBE_FAHRENHEIT and not reader.unit_stated:
-        notes.append(f"{name} has no unit and is taken as °C, not °F (--temperature-unit).")
     if fault:
         notes.append(f"WARNING: {name}: {fault}." if given else f"{name} is ignored: {fault}.")
     return given or not fault

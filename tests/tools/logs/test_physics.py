@@ -267,6 +267,12 @@ def test_a_temperature_that_swings_like_a_heat_sinks(tmp_path):
     assert {row.temperature_c for row in log} == {25, 40} and "WARNING" in notes(log)
 
 
+def test_a_temperature_that_may_be_fahrenheit_is_not_used(tmp_path):
+    text = text_of("time_s,V,Temp", "{r.s},{r.v},41")
+    assert {row.temperature_c for row in read(tmp_path, text)} == {None}
+    assert {row.temperature_c for row in read(tmp_path, text, temperature_unit="C")} == {41}
+
+
 def test_one_value_to_a_line(tmp_path):
     lines = ("Bus Voltage:  {r.v} V", "Shunt Voltage: 2 mV", "Current:  {r.a} A", "")
     row = "\n".join("{r.at:%T}.000 -> " + line for line in lines)

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from tools.build.image import compiled_firmware
 from tools.simulator.prepare import merged
 from tools.terminal.progress import progress_bar
 
@@ -16,6 +17,7 @@ from .update_bench import Files, Node, another_build, node_on_bench
 ENDINGS = {
     "a sound firmware": "kept",
     "a firmware that crashes": "undone",
+    "a firmware that crashes only at a later start": "undone",
     "a sound config": "kept",
     "a config that loses the broker": "undone",
 }
@@ -30,7 +32,15 @@ class Outcome:
     failures: list[str] = field(default_factory=list)
 
 
+def crashing_later() -> bytes:
+    """A main.py that passes its trial, which starts with a soft reset."""
+    crash = b"    1 / (__import__('machine').reset_cause() == 5)\n    node.run()"
+    return compiled_firmware()["main.py"].replace(b"    node.run()", crash)
+
+
 def update_of(node: Node, name: str) -> Files:
+    if "later" in name:
+        return {"main.py": crashing_later()}
     changes = {"mqtt": {"port": 9}} if "broker" in name else {"node": {"save_interval_s": 200}}
     files = {"config.json": json.dumps(merged(node.config, changes)).encode()}
     if "firmware" in name:
@@ -54,6 +64,9 @@ def sweep(name: str, stride: int, seed: int, show: Callable[[float], None]) -> O
 
         def finish(label: str) -> None:
             last = node.send(files) or {}
+            if "later" in name and last["result"] == "kept":
+                node.order("power-cycle")
+                last = node.send(files) or {}
             node.order("plan", [])
             faults = node.faults(before, files if ending == "kept" else {})
             faults += [f"it ended as {last}"] * (last["result"] != ending)

@@ -137,6 +137,9 @@ def obey(name: str, value: "Any") -> "Iterator[float]":
             yield 1
             if session.state.get("link") == "online" and stage() in ("idle", "transfer"):
                 break
+    elif name == "power-cycle":
+        session.soon(lambda: session.cut_power(1))
+        yield 0.5
     elif name == "plan":
         planned[:] = value
         arm()

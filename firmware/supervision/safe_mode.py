@@ -14,6 +14,12 @@ _DURATION_S = 3600
 
 
 def run_safe_mode(recovery: Recovery) -> None:
+    try:
+        from firmware.updates.falling_back import fall_back
+
+        fall_back(recovery)
+    except Exception:
+        pass  # the backstops come first
     print("Leadline is in safe mode after repeated crashes:", recovery.cause or recovery.reason)
     try:
         _protect(recovery)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from firmware.supervision.recovery import Recovery
 
 _NEW_BOOT = records.NEW + "boot.py"
+_LAST_GOOD = "config.good.json"
 _GUARDS_TIMER = 1
 
 
@@ -35,10 +36,24 @@ async def conclude(hub: "Hub", recovery: "Recovery") -> None:
         await next_turn(hub)
         if not files.exists(records.OUTCOME):
             _tell(hub, recovery)
-        await clear_folder(hub)
+        await next_turn(hub)
+        await clear_folder(hub, _keep_way_back() if kept else [])
     except (OSError, MemoryError):
         pass  # the verdict is still there, so it is tried again
     desk.held_s = 0
+
+
+def _keep_way_back() -> list[str]:
+    """Gives the files that `fall_back` needs.
+
+    There is none from a new config: months later, the old one may be for another battery.
+    """
+    names = os.listdir(records.FOLDER)
+    terms = records.read_record(records.TERMS)
+    if not (terms and terms.get("reversible")):
+        return []
+    ways = [name for name in names if name[:4] in ("old-", "nil-") and name[4:] != _LAST_GOOD]
+    return [records.FOLDER + "/" + name for name in ways] + [records.TERMS]
 
 
 def _tell(hub: "Hub", recovery: "Recovery") -> None:

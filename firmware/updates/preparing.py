@@ -74,6 +74,7 @@ async def prepare_trial(hub: "Hub", terms: "Message") -> bool:
     await _keep_state(hub)
     firmware = any(name == IMAGE or name.endswith("py") for name in changed)
     terms["firmware"] = firmware
+    terms["reversible"] = firmware and "config.json" not in changed
     terms["least_s"] = _LEAST_FIRMWARE_S if firmware else _LEAST_CONFIG_S
     # What is wrong already is not the update's doing, but a new config must be sound.
     renewed = ("bad-config", "bad-profile") if "config.json" in changed else ()

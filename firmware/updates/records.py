@@ -21,6 +21,7 @@ KEPT = "kept"
 OFFER_FILE = "update/offer.json"
 PROGRESS = "update/next"
 # What the trial asks for. The old firmware writes it, and the new one reads it.
+# It stays for as long as a kept firmware can still be undone.
 TERMS = "update/terms.json"
 STATES_BEFORE = ("update/state-0.txt", "update/state-1.txt")
 OUTCOME = "update/outcome.json"

@@ -5,12 +5,14 @@ import os
 
 from firmware.storage import files
 from firmware.updates.desk import desk
-from firmware.updates.records import FOLDER, OFFER_FILE, OUTCOME, VERDICT
+from firmware.updates.records import FOLDER, OFFER_FILE, OUTCOME, TERMS, VERDICT
 
 TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from firmware.hub import Hub
 
 _HOLD_S = 15
@@ -46,15 +48,16 @@ def make_folder(path: str) -> None:
         os.mkdir(path)
 
 
-async def clear_folder(hub: "Hub") -> None:
+async def clear_folder(hub: "Hub", spared: "Sequence[str]" = ()) -> None:
     """All but the last outcome.
 
-    The offer goes first, so that no transfer resumes on half its files. The verdict goes last,
-    since it has the next start finish the job.
+    The offer and the terms go first, so that neither is used with half its files. The verdict
+    goes last, since it has the next start finish the job.
     """
     paths = [FOLDER + "/" + name for name in os.listdir(FOLDER)]
-    for path in sorted(paths, key=lambda path: (path != OFFER_FILE) + (path == VERDICT)):
-        if path != OUTCOME:
+    first = (OFFER_FILE, TERMS)
+    for path in sorted(paths, key=lambda path: (path not in first) + (path == VERDICT)):
+        if path != OUTCOME and path not in spared:
             await _remove(hub, path)
 
 

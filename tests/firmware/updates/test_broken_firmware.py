@@ -1,8 +1,11 @@
 """Bad firmware really runs here: on MicroPython, from the simulated board's LittleFS."""
 
+import json
+
 import pytest
 
 from benchmarks.update_bench import KEY, another_build, node_on_bench
+from benchmarks.update_cuts import crashing_later
 from tools.build.image import compiled_firmware
 from tools.updates.parcel import Parcel
 
@@ -73,3 +76,23 @@ def test_the_whole_firmware_has_room_beside_a_full_log(node):
     # A refusal would raise.
     assert node.send(build, short_by=len(Parcel(build, KEY).pieces) - 1) is None
     assert any(path.startswith("update/new-") for path in node.order("inspect")["files"])
+
+
+def test_a_kept_firmware_is_undone_when_it_falls_into_a_crash_loop(node):
+    node.order("restore")
+    update = {"main.py": crashing_later()}
+    assert node.send(update)["result"] == "kept"
+    node.order("power-cycle")
+    last = node.send(update)
+    assert (last["result"], last["reason"]) == ("undone", "crashed")
+    assert "ZeroDivisionError" in last["detail"]
+    assert node.faults(node.before, {}) == []
+
+
+def test_no_way_back_is_kept_to_an_old_config(node):
+    node.order("restore")
+    config = json.dumps(node.config | {"battery": {"type": "gel"}}).encode()
+    assert node.send({"main.py": crashing_later(), "config.json": config})["result"] == "kept"
+    node.order("settle")
+    files = node.order("inspect")["files"]
+    assert [path for path in files if path.startswith("update/")] == ["update/outcome.json"]

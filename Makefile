@@ -2,19 +2,24 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
 
-# One more than the cores, since some tests spend their time waiting.
-JOBS ?= $(shell expr $$(getconf _NPROCESSORS_ONLN) + 1)
+# More than the cores, since some tests spend their time waiting.
+JOBS ?= $(shell expr $$(getconf _NPROCESSORS_ONLN) + 2)
 PYTEST = $(BIN)/pytest -q -n $(JOBS) --dist worksteal
 SEEDS ?= 2 3 4 5
 FAULT_TESTS := $(addprefix tests/firmware/test_,recovery.py sensor_faults.py storage.py node.py)
 
-.PHONY: chip demo test lint types campaign faults bench sites
+.PHONY: chip demo test link lint types campaign faults bench sites
 
 demo: .venv/installed
 	@$(BIN)/leadline demo $(ARGS)
 
-test: lint types
+# The firmware is linked beforehand, or each of pytest's workers would link it.
+test: .venv/installed-dev
+	@$(MAKE) -j 2 --no-print-directory types lint link
 	$(PYTEST) -m "not slow" $(ARGS)
+
+link: .venv/installed-dev
+	$(BIN)/python -c "from tools.build.image import linked_firmware; linked_firmware()"
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -11,20 +11,20 @@ from . import linking
 from .libraries import cache_folder
 
 _KEPT = 8
+_FORMAT = 2
 
 
 def link_or_recall(sources: dict[str, str], libraries: list[str]) -> linking.Linked:
     linker = [file.read_bytes() for file in sorted(Path(linking.__file__).parent.glob("*.py"))]
-    inputs = repr((sources, libraries, linker, linking.__name__, sys.version))
+    inputs = repr((sources, libraries, linker, _FORMAT, sys.version))
     file = cache_folder() / f"linked-{hashlib.sha256(inputs.encode()).hexdigest()[:32]}"
     with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
-        recalled: linking.Linked = pickle.loads(file.read_bytes())
-        return recalled
+        return linking.Linked(**pickle.loads(file.read_bytes()))
     linked = linking.link(sources, libraries)
     with contextlib.suppress(OSError):
         for old in sorted(file.parent.glob("linked-*"), key=os.path.getmtime)[:-_KEPT]:
             old.unlink()
         partial = file.with_suffix(f".{os.getpid()}")
-        partial.write_bytes(pickle.dumps(linked))
+        partial.write_bytes(pickle.dumps(vars(linked)))
         partial.replace(file)
     return linked

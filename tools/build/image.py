@@ -39,6 +39,11 @@ def image_sources() -> dict[str, str]:
 
 def compiled_firmware() -> dict[str, bytes]:
     """The content of each file of the image, by its path on the board."""
+    return _compiled_code() | page_files()
+
+
+@cache
+def _compiled_code() -> dict[str, bytes]:
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor() as pool:
 
         def compile_one(path: str, text: str) -> tuple[str, bytes]:
@@ -57,7 +62,7 @@ def compiled_firmware() -> dict[str, bytes]:
         code = dict(pool.map(lambda file: compile_one(*file), sorted(sources.items())))
     names = [name for path in code if is_packed(name := path.removesuffix(".mpy"))]
     packs = packs_of({name: code.pop(name + ".mpy") for name in names})
-    return code | {f"{PACKAGE}/{name}": pack for name, pack in packs.items()} | page_files()
+    return code | {f"{PACKAGE}/{name}": pack for name, pack in packs.items()}
 
 
 def write_files(folder: Path, files: dict[str, bytes] | dict[str, str]) -> Path:

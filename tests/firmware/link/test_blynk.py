@@ -12,7 +12,7 @@ TOKEN = "a-made-up-token"
 
 @pytest.fixture
 def broker(tmp_path):
-    with Mosquitto(tmp_path, users={"device": TOKEN}) as running:
+    with Mosquitto(tmp_path, users={"device": TOKEN}, settings=["set_tcp_nodelay true"]) as running:
         yield running
 
 

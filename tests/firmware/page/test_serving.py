@@ -127,7 +127,7 @@ def test_it_gives_way_when_either_heap_is_short(make_node):
     @rig.play
     def script():
         phone = yield from arrive(rig)
-        for name, short_by_bytes in (("python_free_bytes", 25_000), ("free_bytes", 11_000)):
+        for name, short_by_bytes in (("python_free_bytes", 25_000), ("free_bytes", 15_000)):
             setattr(rig.memory, name, getattr(rig.memory, name) - short_by_bytes)
             with phone.connect() as sock:
                 sock.send(STATE_REQUEST + b"\r\n")
@@ -147,10 +147,10 @@ def test_callers_are_dropped_when_the_radio_runs_short(make_node):
         phone = yield from arrive(rig)
         with phone.connect() as sock:
             yield 1
-            rig.memory.free_bytes -= 16_000
+            rig.memory.free_bytes -= 20_000
             yield 0.5
             assert is_closed(sock)
-        rig.memory.free_bytes += 16_000
+        rig.memory.free_bytes += 20_000
         yield 1
         assert (yield from phone.get("/state")).status == 200
 

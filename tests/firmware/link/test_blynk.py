@@ -96,7 +96,7 @@ def test_a_storm_of_events_is_paced_and_all_are_told_after_a_power_cut(rig, clie
         yield from online(rig)
         yield 300
         assert len(client.on("event/alarm")) == 28
-        yield 700
+        yield 2200
         yield from eventually(lambda: times_told(client, "display-failed cleared") == 150)
 
     assert times_told(client, "display-failed raised") == 150

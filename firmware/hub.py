@@ -42,6 +42,8 @@ class Hub:
         self.portal: Any = None
         # A side task sets this to keep the node awake for a while, as a command does.
         self.wanted_awake = False
+        # The ticks at which the next step begins, which may need much of the heap.
+        self.step_due_ms: Any = 0
         self.alarms: set[str] = set()
         self.commands: list[tuple[Message, list[str]]] = []
         # What each side task wants done on Ctrl-C, such as writing out its buffer.

@@ -68,14 +68,13 @@ class Node:
         self._sampled_ms: Any = None
         self._stepped = False
         recovery.set_watchdog(config["node"]["watchdog_s"])
-        self._due_ms: Any = None
         # Why the last step failed, and the uptime at which the event loop last did.
         self._failure = ""
         self._loop_failed_s = 0
 
     def run(self) -> None:
         memory.make_room()
-        self._due_ms = time.ticks_ms()
+        self.hub.step_due_ms = time.ticks_ms()
         try:
             while True:
                 try:
@@ -163,7 +162,7 @@ class Node:
 
     def postpone_step(self, step_ms: int) -> int:
         """Have the next step come this long after the last. Gives the time until then."""
-        self._due_ms = time.ticks_add(self._due_ms, step_ms - _TICK_MS)
+        self.hub.step_due_ms = time.ticks_add(self.hub.step_due_ms, step_ms - _TICK_MS)
         return self._until_due_ms()
 
     def _outlive_loop(self, error: Exception) -> None:
@@ -179,7 +178,9 @@ class Node:
         self.hub.set_alarm("loop-recovered", True, describe(error))
 
     def _until_due_ms(self) -> int:
-        return max(0, time.ticks_diff(self._due_ms, time.ticks_ms()) + self.sensors.delay_ms)
+        return max(
+            0, time.ticks_diff(self.hub.step_due_ms, time.ticks_ms()) + self.sensors.delay_ms
+        )
 
     def _tick(self, sample: "Sample | None") -> None:
         """Only a whole step feeds the watchdog."""
@@ -195,8 +196,10 @@ class Node:
             self._failure = describe(error)
             self.recovery.note(self._failure)
         # Missed ticks are not made up: the next sample's elapsed time covers them.
-        late_ms = time.ticks_diff(time.ticks_ms(), self._due_ms)
-        self._due_ms = time.ticks_add(self._due_ms, _TICK_MS * (1 + max(0, late_ms) // _TICK_MS))
+        late_ms = time.ticks_diff(time.ticks_ms(), self.hub.step_due_ms)
+        self.hub.step_due_ms = time.ticks_add(
+            self.hub.step_due_ms, _TICK_MS * (1 + max(0, late_ms) // _TICK_MS)
+        )
 
     def _note_recovery(self) -> None:
         hub, recovery = self.hub, self.recovery

@@ -1,6 +1,7 @@
 """Serves the callers in turns. Between two turns, this is all of the server that is in the heap."""
 
 import asyncio
+import time
 
 from firmware.supervision import memory
 
@@ -17,12 +18,16 @@ _TURN_BYTES = 10_500
 # Then the page's task sees to its other work.
 _MOST_TURNS = 8
 _PAUSE_MS = 20
+# The heap has no room for a turn beside the estimator's largest job, so none begins near a step.
+_TURN_MS = 250
 
 
 async def serve(visits: "Visits") -> None:
     """For as long as anything moves."""
     for _ in range(_MOST_TURNS):
         memory.drop_transient_code()
+        if time.ticks_diff(visits.hub.step_due_ms, time.ticks_ms()) < _TURN_MS:
+            return
         await asyncio.sleep_ms(_PAUSE_MS)
         if memory.is_crowded(_TURN_BYTES):
             return

@@ -108,7 +108,8 @@ def test_slow_clients_neither_lock_out_the_owner_nor_hold_up_the_protection(make
             yield 0.1
             assert len(server.clients) <= 3
         owner.send(STATE_REQUEST + b"\r\n")
-        yield 0.3
+        # It may have to let a step go first.
+        yield 0.8
         assert Answer(owner.recv(4096)).status == 200
         while rig.state["load_connected"]:
             assert rig.state["uptime_s"] < 150
@@ -137,6 +138,24 @@ def test_it_gives_way_when_either_heap_is_short(make_node):
                 setattr(rig.memory, name, getattr(rig.memory, name) + short_by_bytes)
                 yield 1
                 assert Answer(sock.recv(4096)).status == 200
+
+
+def test_no_request_is_read_just_before_a_step(make_node):
+    rig = make_node()
+
+    @rig.play
+    def script():
+        phone = yield from arrive(rig)
+        uptime_s = rig.state["uptime_s"]
+        yield from rig.until(lambda: rig.state["uptime_s"] > uptime_s, 2, 0.01)
+        yield 0.74
+        with phone.connect() as sock:
+            sock.send(STATE_REQUEST + b"\r\n")
+            yield 0.24
+            with pytest.raises(BlockingIOError):
+                sock.recv(1)
+            yield 0.6
+            assert Answer(sock.recv(4096)).status == 200
 
 
 def test_callers_are_dropped_when_the_radio_runs_short(make_node):

@@ -40,8 +40,8 @@ campaign: .venv/installed-dev
 		lithium_accuracy lifepo4_accuracy pulse_test balancing policies log_reading) bench
 
 faults: .venv/installed-dev
-	for seed in $(SEEDS); do $(PYTEST) --seed $$seed $(FAULT_TESTS) || exit; done
-	HYPOTHESIS_PROFILE=campaign $(PYTEST) -m "slow or hypothesis"
+	for seed in $(SEEDS); do $(PYTEST) --seed $$seed $(FAULT_TESTS) || failed=1; done; \
+		HYPOTHESIS_PROFILE=campaign $(PYTEST) -m "slow or hypothesis" && test -z "$$failed"
 
 sites: measure-sites
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _POLL_MS = 200
 # With less of the heap free, a large job such as discovery is under way, and visitors wait.
-_TURN_BYTES = 12_000
+_TURN_BYTES = 17_000
 # What callers have sent waits in ESP-IDF's heap. With less of that free, they are all dropped.
 _LEAST_IDF_BYTES = 5500
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from firmware.page.visits import Exchange, Visits
 
 # With less of the heap free beside this code, a large job has begun.
-_TURN_BYTES = 10_500
+_TURN_BYTES = 15_500
 # Then the page's task sees to its other work.
 _MOST_TURNS = 8
 _PAUSE_MS = 20

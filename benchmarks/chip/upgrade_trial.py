@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import tarfile
+import time
 from io import BytesIO
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from .cases import BATTERY_GPIO, DIVIDER, LOAD_RELAY_GPIO
 from .trial import Result, Trial
 
 RELEASED = "d624861"
+_LONGEST_WAIT_S = 600
 _GAIN = 1.02
 _FLAT_V, _RESTED_V = 10.2, 11.7
 # That release cannot publish from a WROOM, so it runs with no network.
@@ -40,7 +42,7 @@ class UpgradeTrial(Trial):
             bench.run("mpremote", "connect", emulator.device, "cp", "calibration.json", ":")
             self._run_released("flash", "--device", emulator.device, "--config", "old.json")
             bench.volts[BATTERY_GPIO] = _FLAT_V / DIVIDER
-            bench.wait_for(lambda: emulator.level(LOAD_RELAY_GPIO), "the release to cut the load")
+            self._wait_for_cut()
             bench.volts[BATTERY_GPIO] = _RESTED_V / DIVIDER
             bench.run("leadline", "flash", "--device", emulator.device, "--config", "config.json")
             self._result.require(emulator.level(LOAD_RELAY_GPIO), "the upgrade closed the relay")
@@ -49,6 +51,14 @@ class UpgradeTrial(Trial):
             with (bench.folder / "pulled" / name).open(encoding="utf-8-sig") as file:
                 boots = {row["boot"] for row in csv.DictReader(r for r in file if r[0] != "#")}
             self._result.require("1" in boots, f"the release's {what} lost")
+
+    def _wait_for_cut(self) -> None:
+        """In real time, since the release has no probe to tell its own."""
+        end_s = time.monotonic() + _LONGEST_WAIT_S
+        while not self._bench.emulator.level(LOAD_RELAY_GPIO):
+            if time.monotonic() > end_s:
+                raise Stalled("the release did not cut the load")
+            time.sleep(1)
 
     def _see_it_carry_on(self) -> None:
         bench, require = self._bench, self._result.require

@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
 
 # More than the cores, since some tests spend their time waiting.
-JOBS ?= $(shell expr $$(getconf _NPROCESSORS_ONLN) + 2)
+JOBS ?= $(shell expr $$(getconf _NPROCESSORS_ONLN) + 1)
 PYTEST = $(BIN)/pytest -q -n $(JOBS) --dist worksteal
 SEEDS ?= 2 3 4 5
 FAULT_TESTS := $(addprefix tests/firmware/test_,recovery.py sensor_faults.py storage.py node.py)

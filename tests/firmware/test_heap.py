@@ -59,9 +59,12 @@ BUILDS = {
         REFERENCE, {"mqtt": {"dialect": "blynk", "password": "x", "home_assistant": False}}
     ),
 }
+RARER = ("crowded", "counted pack", "big bank", "blynk")
 
 
-@pytest.mark.parametrize("name", BUILDS)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name in RARER)) for name in BUILDS]
+)
 def test_a_build_fits_a_wroom_and_weighs_what_check_reckons(micropython, tmp_path, name):
     config, lost = BUILDS[name], name == "lost-sensor"
     checked = check_content(json.dumps(config).encode(), tmp_path)

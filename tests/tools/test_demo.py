@@ -54,7 +54,10 @@ def demo(tmp_path, stop_signal):
     assert len(output.read_text().splitlines()) == 4, output.read_text()
 
 
-def test_a_newcomer_watches_the_node_cope_and_ctrl_c_ends_it(tmp_path):
+@pytest.mark.parametrize(
+    "event", ["Node powered on", pytest.param("Charger disconnected", marks=pytest.mark.slow)]
+)
+def test_a_newcomer_watches_the_node_cope_and_ctrl_c_ends_it(tmp_path, event):
     def press(name):
         page.get_by_role("button", name=name).click()
 
@@ -73,7 +76,7 @@ def test_a_newcomer_watches_the_node_cope_and_ctrl_c_ends_it(tmp_path):
         expect(lit).to_have_attribute("d", re.compile("M"))
         expect(lit).not_to_have_attribute("d", lit.get_attribute("d"))
         expect(page.locator(".trace.soc_pct")).to_have_attribute("d", re.compile("L"))
-        expect(page.locator(".events")).to_contain_text("Charger disconnected", timeout=240_000)
+        expect(page.locator(".events")).to_contain_text(event, timeout=240_000)
 
         with page.expect_popup() as opened:
             page.get_by_role("link", name="The node's own page").click()

@@ -119,6 +119,7 @@ def test_a_cut_is_asked_about_first_and_counts_down_and_old_figures_look_old(vis
     expect(page.locator(".banner")).to_be_empty()
 
 
+@pytest.mark.slow
 def test_the_portal_finds_a_wrong_key_and_then_puts_the_node_on_the_network(visit):
     node = visit(config={"node": {"name": "shed"}, "page": {"setup_button": True}})
     page = node.page

@@ -154,9 +154,8 @@ def test_the_documented_commands_deploy_a_built_image(make_bench, firmware, tmp_
     assert firmware.items() <= bench.files().items()
 
 
-@pytest.mark.parametrize(
-    "flashed_before", [True, pytest.param(False, marks=pytest.mark.slow)], ids=["flashed", "empty"]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("flashed_before", [True, False], ids=["flashed", "empty"])
 def test_the_documented_commands_deploy_the_source(make_bench, firmware, tmp_path, flashed_before):
     bench = make_bench(firmware if flashed_before else {}).power_on()
     if flashed_before:

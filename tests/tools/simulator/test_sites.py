@@ -27,6 +27,7 @@ def test_500_sites_hold_every_trouble_size_and_voltage():
     assert {site.cells for site in SITES.values()} == {6, 12, 18, 24}
 
 
+@pytest.mark.slow
 def test_a_few_sites_that_have_every_trouble_between_them_come_to_no_harm():
     scores, left = [], set(TROUBLES)
     while left:

@@ -2,6 +2,8 @@
 
 from statistics import median
 
+import pytest
+
 from benchmarks.sites import main
 from tools.simulator.sites.families import LEAD_ACID
 from tools.simulator.sites.population import TROUBLES, Site, draw_site

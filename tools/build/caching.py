@@ -11,12 +11,11 @@ from . import linking
 from .libraries import cache_folder
 
 _KEPT = 8
-_FORMAT = 2
 
 
 def link_or_recall(sources: dict[str, str], libraries: list[str]) -> linking.Linked:
     linker = [file.read_bytes() for file in sorted(Path(linking.__file__).parent.glob("*.py"))]
-    inputs = repr((sources, libraries, linker, _FORMAT, sys.version))
+    inputs = repr((sources, libraries, linker, sys.version))
     file = cache_folder() / f"linked-{hashlib.sha256(inputs.encode()).hexdigest()[:32]}"
     with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
         return linking.Linked(**pickle.loads(file.read_bytes()))

@@ -2,7 +2,7 @@
 
 from ..errors import Failure
 
-# More than one, since a broken update goes on from the start of a file.
+# The reader in firmware/packed_code.py has the same three numbers.
 _PACKS = 8
 _INDEX_PARTS = 4
 _PART_BYTES = 256

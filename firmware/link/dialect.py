@@ -1,5 +1,6 @@
 """Leadline's own topics and messages. Another service's dialect is a subclass."""
 
+from firmware.hub import MESSAGE_VERSION
 from firmware.link.encoding import encode
 
 TYPE_CHECKING = False
@@ -52,3 +53,12 @@ class Dialect:
     def event_message(self, event: "Message") -> tuple[str, str] | None:
         """None where the dialect has no place for this event, or sends it in its own time."""
         return str(self.topic("event")), encode(event)
+
+    async def send_waiting_events(self, session: "Session") -> None:
+        """Those that a dialect sends in its own time are on flash once this returns."""
+
+    async def send_held_readings(self, session: "Session", readings: "list[Message]") -> None:
+        for reading in readings:
+            del reading["version"]
+        message = encode({"version": MESSAGE_VERSION, "readings": readings})
+        await session.connection.deliver(str(self.topic("backlog")), message)

@@ -4,6 +4,7 @@ import asyncio
 import json
 import os
 
+from firmware.link.backlog.holding import Backlog
 from firmware.startup.chip import bytecode_version, this_board
 from firmware.storage import files
 from firmware.updates import records
@@ -57,16 +58,12 @@ async def _begin_transfer(offer: "Message") -> tuple[str, ...]:
     short_kb = (offer["blocks"] - free_blocks) * block_bytes // 1024 + SPARE_BESIDE_UPDATE_KB
     if short_kb > 0:
         # The backlog is on its way to the broker, and leaves room behind it.
-        return "busy" if _has_backlog() else "no-room", f"{short_kb} KB more is needed"
+        return "no-room" if Backlog().is_empty() else "busy", f"{short_kb} KB more is needed"
     if files.exists(records.OUTCOME):
         os.remove(records.OUTCOME)
     records.write_record(records.OFFER_FILE, offer)
     desk.offer = offer
     return ()
-
-
-def _has_backlog() -> bool:
-    return any(name.startswith("backlog-") for name in os.listdir("backlog"))
 
 
 async def _clear(hub: "Hub") -> None:

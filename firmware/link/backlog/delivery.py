@@ -5,14 +5,11 @@ import json
 
 from firmware.hub import MESSAGE_VERSION
 from firmware.link.backlog.holding import EVENT_FILES, READING_FILES, READING_KEYS
-from firmware.link.encoding import encode
 
 TRANSIENT = True
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from firmware.hub import Message
     from firmware.link.session import Session
 
@@ -50,23 +47,13 @@ async def deliver(session: "Session") -> None:
 
 
 async def _send(session: "Session", records: "list[Message]", name: str) -> None:
-    dialect: Any = session.link.dialect
-    topic = dialect.topic("backlog")
+    dialect = session.link.dialect
     if name in EVENT_FILES:
         for event in records:
             await session.send_event(event)
-        if not topic:
-            # Blynk's have only joined its outbox, which must be on flash before their file goes.
-            await dialect.send_waiting_events(session)
-    elif not topic:
-        from firmware.link.blynk.history import send_dated
-
-        await send_dated(session, records)
+        await dialect.send_waiting_events(session)
     elif records:
-        for reading in records:
-            del reading["version"]
-        message = encode({"version": MESSAGE_VERSION, "readings": records})
-        await session.connection.deliver(topic, message)
+        await dialect.send_held_readings(session, records)
 
 
 async def _start_times() -> dict[int, tuple[int, int]]:

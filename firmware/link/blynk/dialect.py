@@ -1,5 +1,6 @@
 """Blynk's dialect of MQTT: datastreams by name, and events as text, within the free plan."""
 
+from firmware.link.allowance import Allowance
 from firmware.link.blynk.outbox import Outbox
 from firmware.link.dialect import Dialect
 from firmware.link.encoding import encode
@@ -30,9 +31,8 @@ class BlynkDialect(Dialect):
         self.interval_s = max(self.interval_s, _SHORTEST_INTERVAL_S)
         self.outbox = Outbox(hub.clock)
         self._redirect: tuple[str, int] | None = None
-        # The uptime until which the allowance of states has been spent.
-        self._states_spent_s = 0
-        self._emptying: Session | None = None
+        self._states = Allowance(hub.clock, _STATES_IN_HAND, _STATE_COST_S)
+        self._emptying = False
 
     def topic(self, name: str) -> str | None:
         return {"command": "downlink/ds/command", "reply": "ds/reply"}.get(name)
@@ -42,7 +42,7 @@ class BlynkDialect(Dialect):
 
     def address(self) -> tuple[str, int]:
         """A redirect holds for one attempt."""
-        redirect, self._redirect, self._emptying = self._redirect, None, None
+        redirect, self._redirect, self._emptying = self._redirect, None, False
         return redirect or super().address()
 
     def hear(self, topic: bytes, payload: bytes) -> None:
@@ -55,17 +55,14 @@ class BlynkDialect(Dialect):
 
     async def tell_state(self, session: "Session", rssi_dbm: int | None) -> None:
         """The events that wait go out after it."""
-        uptime_s = self._hub.clock.uptime_s
-        spent_s = max(self._states_spent_s, uptime_s) + _STATE_COST_S
-        if spent_s <= uptime_s + _STATES_IN_HAND * _STATE_COST_S:
-            self._states_spent_s = spent_s
+        if self._states.spend():
             await session.connection.publish("batch_ds", self._encoded_state(rssi_dbm))
         await self.send_waiting_events(session)
 
     async def send_waiting_events(self, session: "Session") -> None:
         self.outbox.keep_on_flash()
-        if self._emptying is not session and self.outbox.has_news():
-            self._emptying = session
+        if not self._emptying and self.outbox.has_news():
+            self._emptying = True
             if self._hub.sleep_s:
                 # The radio goes off when the report's own task ends.
                 await self._empty_outbox(session)
@@ -76,7 +73,12 @@ class BlynkDialect(Dialect):
         from firmware.link.blynk.digests import send_digests
 
         await send_digests(self.outbox, session)
-        self._emptying = None
+        self._emptying = False
+
+    async def send_held_readings(self, session: "Session", readings: "list[Message]") -> None:
+        from firmware.link.blynk.history import send_dated
+
+        await send_dated(session, readings)
 
     def _encoded_state(self, rssi_dbm: int | None) -> str:
         state = self._hub.snapshot()

@@ -41,7 +41,7 @@ def _take_digest(outbox: "Outbox", now_s: int | None) -> str:
     for entry in entries:
         longer = description + _BETWEEN * bool(taken) + _line(entry, now_s)
         full = full or (bool(taken) and len(longer) > _LONGEST_DESCRIPTION)
-        if full or (entry[0] != entries[0][0] and outbox.messages_in_hand() > 1):
+        if full or (entry[0] != entries[0][0] and outbox.allowance.in_hand() > 1):
             left.append(entry)
         else:
             taken.append(entry)

@@ -6,6 +6,7 @@ it happened, and the time of the last.
 
 import json
 
+from firmware.link.allowance import Allowance
 from firmware.storage import files
 
 TYPE_CHECKING = False
@@ -29,14 +30,14 @@ class Outbox:
         self.waiting: list[list[Any]] = []
         # Those of the message that Blynk has yet to acknowledge.
         self.sending: list[list[Any]] = []
-        # The uptime until which the allowance has been spent. A restart earns nothing.
-        self._spent_s = 0
+        self.allowance = Allowance(clock, _EVENTS_IN_HAND, _EVENT_COST_S)
         self.last_sent_s = 0
         self._unsaved = False
         try:
             saved = json.loads(files.read_bytes(_FILE))
             if saved["version"] == _VERSION:
-                self._spent_s = clock.uptime_s + min(
+                # A restart earns nothing.
+                self.allowance.whole_at_s = clock.uptime_s + min(
                     int(saved["owed_s"]), _EVENTS_IN_HAND * _EVENT_COST_S
                 )
                 self.waiting = [
@@ -54,16 +55,13 @@ class Outbox:
         self.waiting.append([code, text, count, time_s])
         self._unsaved = True
 
-    def messages_in_hand(self) -> int:
-        return _EVENTS_IN_HAND + self._owed_s() // -_EVENT_COST_S
-
     def has_news(self) -> bool:
-        return bool(self.sending or self.waiting) and self.messages_in_hand() > 0
+        return bool(self.sending or self.waiting) and self.allowance.in_hand() > 0
 
     def pay_for_message(self) -> None:
         """Before it is sent, since Blynk may count one whose answer never comes."""
-        self.last_sent_s = uptime_s = self._clock.uptime_s
-        self._spent_s = uptime_s + self._owed_s() + _EVENT_COST_S
+        self.last_sent_s = self._clock.uptime_s
+        self.allowance.spend()
         self._unsaved = True
         self.keep_on_flash()
 
@@ -75,12 +73,9 @@ class Outbox:
     def keep_on_flash(self) -> None:
         if self._unsaved:
             waiting = self.sending + self.waiting
-            saved = {"version": _VERSION, "owed_s": self._owed_s(), "waiting": waiting}
+            saved = {"version": _VERSION, "owed_s": self.allowance.owed_s(), "waiting": waiting}
             try:
                 files.write_json(_FILE, saved)
                 self._unsaved = False
             except OSError:
                 pass  # they wait in memory, and the state's own save reports the flash
-
-    def _owed_s(self) -> int:
-        return max(0, self._spent_s - self._clock.uptime_s)

@@ -1,6 +1,7 @@
 """Passes commands to the control task at a bounded rate, and answers every one."""
 
 from firmware.hub import MESSAGE_VERSION
+from firmware.link.allowance import Allowance
 from firmware.link.encoding import encode
 from firmware.supervision import memory
 
@@ -18,8 +19,7 @@ _MOST_UNDER_WAY = 4
 class Commands:
     def __init__(self, hub: "Hub") -> None:
         self._hub = hub
-        # The uptime until which the allowance has been spent.
-        self._spent_s = 0
+        self._allowance = Allowance(hub.clock, _BURST, _COST_S)
         self.under_way = 0
 
     def start_afresh(self) -> None:
@@ -30,21 +30,13 @@ class Commands:
         request, refusal = _parse(payload, self._hub.clock.now_s())
         if retained:
             refusal = "a retained command would run again at each connection; clear it"
-        if not refusal and not self._admit():
+        if not refusal and (self.under_way >= _MOST_UNDER_WAY or not self._allowance.spend()):
             refusal = "too many commands; wait and send it again"
         if refusal:
             await _reply(session, request, refusal)
         else:
             self.under_way += 1
             session.start(self._carry_out, session, request)
-
-    def _admit(self) -> bool:
-        uptime_s = self._hub.clock.uptime_s
-        spent_s = max(self._spent_s, uptime_s) + _COST_S
-        if self.under_way >= _MOST_UNDER_WAY or spent_s > uptime_s + _BURST * _COST_S:
-            return False
-        self._spent_s = spent_s
-        return True
 
     async def _carry_out(self, session: "Session", request: "Message") -> None:
         await session.wait_for_discovery()

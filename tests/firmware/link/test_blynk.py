@@ -111,7 +111,7 @@ def test_no_day_has_more_than_a_hundred_events_however_they_come(rig):
         yield from online(rig)
         clock, outbox = rig.node.hub.clock, session_of(rig).link.dialect.outbox
         for _ in range(2 * 86_400 // 400):
-            while outbox.messages_in_hand() > 0:
+            while outbox.allowance.in_hand() > 0:
                 outbox.pay_for_message()
                 sent_s.append(clock.uptime_s)
             clock.advance(400_000)

@@ -8,7 +8,6 @@ import os
 
 _USUAL_UNIT_BYTES = 32
 _BLOCK_BYTES = 4096
-_FOLDER, _FILE = 0x4000, 0x8000
 
 
 def remount(unit_bytes: int = _USUAL_UNIT_BYTES, timed: bool = False) -> None:
@@ -26,15 +25,9 @@ def remount(unit_bytes: int = _USUAL_UNIT_BYTES, timed: bool = False) -> None:
 
 def tidy(package: str) -> None:
     """LittleFS rewrites a record that has filled its block. So fill each, and write once more."""
-    paths = ["main.py"]
-    for folder in [package] + _entries(package, _FOLDER):
-        paths += _entries(folder, _FILE)[:1]
+    paths = ("main.py", package + "/" + os.listdir(package)[0])
     for unit_bytes in (_BLOCK_BYTES, _USUAL_UNIT_BYTES):
         remount(unit_bytes, True)
         for path in paths:
             # This changes only the file's time.
             open(path, "a").close()
-
-
-def _entries(folder: str, kind: int) -> list[str]:
-    return [folder + "/" + entry[0] for entry in os.ilistdir(folder) if entry[1] == kind]

@@ -27,7 +27,7 @@ def tiny(version, firmware):
         "config.json": json.dumps({"node": {"name": version}}).encode(),
         "linked/node.mpy": firmware["linked/recovery.mpy"],
         "linked/part.py": mark,
-        f"linked/deep/only_{version}.py": mark * 300,
+        f"linked/only_{version}.py": mark * 300,
         "lib/driver/part.py": mark,
     }
 

@@ -156,9 +156,9 @@ class Tracker(Kalman):
         span = reach or clamp(
             _SOC_CHORD_SIGMAS * self.sigma(SOC), _SHORTEST_CHORD_PCT, _LONGEST_CHORD_PCT
         )
-        by_soc = (self.predict(soc + span, rate)[0] - self.predict(soc - span, rate)[0]) / (
-            2 * span
-        )
+        # The curve's steep run past full only pulls an overshoot back. It must not narrow the band.
+        top = min(soc + span, 100) if rate <= 0 and soc <= 100 else soc + span
+        by_soc = (self.predict(top, rate)[0] - self.predict(top - 2 * span, rate)[0]) / (2 * span)
         span = _OFFSET_CHORD_SIGMAS * self.sigma(OFFSET)
         by_offset = (self.predict(soc, rate - span)[0] - self.predict(soc, rate + span)[0]) / (
             2 * span

@@ -48,3 +48,25 @@ def test_a_soc_that_is_set_during_the_check_stands():
         estimator.set_soc(80, trusted=True)
         rest(estimator, 5)
         near(estimator.estimate.soc_pct, 80, 0.01)
+
+
+def test_a_quick_samples_count_is_shown_at_the_next():
+    for step_ms, waits in ((1000, True), (5000, True), (11_000, False)):
+        estimator, shown = estimator_for("adaptive"), []
+        estimator.set_soc(50, trusted=True)
+        for _ in range(55_000 // step_ms + 1):
+            shown.append(estimator.update(Sample(step_ms, 12.1, -10.0)).soc_pct)
+        assert shown[-3] == 50 > shown[-1]
+        assert (shown[-2] == 50) == waits
+
+
+def test_a_voltage_near_the_curves_top_does_not_narrow_the_band():
+    def sigma_at(voltage_v):
+        estimator = estimator_for("adaptive")
+        for _ in range(20):
+            estimator.update(Sample(60_000, voltage_v, -2.0))
+        return estimator.estimate.soc_pct, estimator.tracker.sigma(SOC)
+
+    (inside_pct, inside_sigma), (top_pct, top_sigma) = sigma_at(12.68), sigma_at(12.8)
+    assert inside_pct < 90 < 98 < top_pct
+    assert top_sigma > inside_sigma

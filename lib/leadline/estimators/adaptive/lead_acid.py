@@ -25,8 +25,8 @@ if TYPE_CHECKING:
 
 # Just short of a minute, so that each row of a one-minute log closes a window.
 _WINDOW_MS = 55_000
-# While samples come faster than this, long work is shared out among them.
-_BRISK_MS = 5000
+# While samples come faster than this, as a sleeping node's do too, long work is shared among them.
+_BRISK_MS = 6000
 # How often the voltage corrects the count, and the time over which it is averaged for that.
 _CORRECTION_H = 0.125
 _MEAN_H = 1 / 30
@@ -93,8 +93,9 @@ class Adaptive(Estimator):
         self.filled = False
         self.renewed_below: float | None = None
         self.fallback: Fallback | None = None
-        # What is left to do for the last window.
+        # What is left to do for the last window, and whether the estimate has yet to show it.
         self.closing: Iterator[None] | None = None
+        self.unpublished = False
         # The highest SoC to report.
         self.ceiling: float = UNCONFIRMED_PCT
         # Whether there is a SoC at all, and whether a minute's voltage has borne it out.
@@ -119,6 +120,8 @@ class Adaptive(Estimator):
             return self.estimate
         if self.fallback:
             self.close_fallback()
+        if self.unpublished:
+            self.publish()
         # A minute's sums are small enough for 32-bit floats.
         self.window_ms += elapsed_ms
         self.current_sum += current_a * elapsed_ms
@@ -215,8 +218,10 @@ class Adaptive(Estimator):
         elif tracker.hours > _CORRECTION_H:
             self.correct_count(rate, 0 if reason or self.floor.collapsed else cell_mv, False)
         if reason:
-            self.set_soc(100, True)
-        else:
+            self.place_soc(100, True)
+        # The board loads `publish` from flash, which is too slow to share a step with all this.
+        self.unpublished = True
+        if self.estimate.sync_reason or sample.elapsed_ms >= _BRISK_MS:
             self.publish()
 
     def correct_count(self, rate: float, cell_mv: float, full: bool) -> None:
@@ -247,6 +252,7 @@ class Adaptive(Estimator):
 
     def publish(self) -> None:
         tracker, x, estimate, floor = self.tracker, self.tracker.x, self.estimate, self.floor
+        self.unpublished = False
         usable, least = floor.usable(tracker)
         most = 1 - floor.seen / 100
         health = most * exp(-x[WEAR] / 100)
@@ -274,13 +280,16 @@ class Adaptive(Estimator):
         self.offset_a = clamp(x[OFFSET], -furthest, furthest) * self.profile.capacity_ah / 100
 
     def set_soc(self, soc_pct: float, trusted: bool = False) -> None:
+        self.place_soc(soc_pct, trusted)
+        self.publish()
+
+    def place_soc(self, soc_pct: float, trusted: bool) -> None:
         self.close_fallback()
         sigma = _KNOWN_SIGMA_PCT if trusted else _BELIEF_SIGMA_PCT
         self.tracker.reset(SOC, self.floor.sound_soc(self.tracker, soc_pct), sigma)
         self.believed, self.checked = True, trusted
         self.estimate.full = trusted
         self.ceiling = 100 if trusted else UNCONFIRMED_PCT
-        self.publish()
 
     def suggest_soc(self, soc_pct: float) -> None:
         from leadline.estimators.adaptive.renewal import take_guess

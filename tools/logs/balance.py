@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .current_column import flows_one_way
+from .dip import unexplained_dip, unseen_discharge
 from .log import Log, Outline
+from .smoothing import smoothed
 from .spool import Array
 from .survey import correlation
 from .wording import duration
@@ -44,17 +46,19 @@ def check_is_whole_current(log: Log) -> None:
         fault = (
             "the voltage keeps stepping while the current does not, so it may be another circuit's"
         )
+    _warn(log, fault or unexplained_dip(outline))
+
+
+def check_sees_load(log: Log, label_ah: float) -> None:
+    """What can be told only once the battery's size is known."""
+    if log.has_current and not log.incomplete:
+        _warn(log, unseen_discharge(log.outline, label_ah))
+
+
+def _warn(log: Log, fault: str) -> None:
     if fault:
         log.notes.append(f"WARNING: {fault}. To go by voltage alone, give --current-column none.")
         log.incomplete = True
-
-
-def smoothed(values: Array) -> Array:
-    """Without the spikes of a row or two."""
-    if len(values) < 5:
-        return values
-    windows = np.lib.stride_tricks.sliding_window_view(np.pad(values, 2, "edge"), 5)
-    return np.asarray(np.median(windows, axis=1))
 
 
 def _ignores_steps(outline: Outline) -> bool:

@@ -6,9 +6,10 @@ import numpy as np
 
 from leadline.battery import Profile
 
-from .balance import smoothed
+from .balance import check_sees_load
 from .doubt import Answer, choice_of, each
 from .log import Log, Outline
+from .smoothing import smoothed
 from .wording import duration
 
 
@@ -33,6 +34,9 @@ _LITHIUM = _Limits(0.003, 0.05, 100, 30, 8, 0.04, 600)
 _TOO_MUCH, _FAR_TOO_MUCH = 2, 3
 _TOO_LITTLE, _FAR_TOO_LITTLE = 15, 100
 _LEAST_FALL, _LEAST_SOC_POINTS = 0.02, 15
+# A current and a charge, as shares of the label, that cannot swing the voltage by this share of
+# itself. In longer than a week, a battery's own losses can.
+_TRICKLE_C, _TRICKLE_SHARE, _LEAST_SWING, _LONGEST_SWING_S = 0.002, 0.005, 0.05, 7 * 86_400
 
 
 class Least(NamedTuple):
@@ -94,8 +98,33 @@ def check_size(log: Log, profile: Profile, size_known: bool) -> None:
             _object(log, cause, answers)
         else:
             log.notes.append(f"WARNING: {cause}. It is dead, or --capacity-ah or a unit is wrong.")
+    elif swing := _swing_on_nothing(log, profile):
+        _object(log, swing, _answers(log, (), ("min", "h", "s")))
     elif stretch and not log.has_current and "time" in log.guessed_units:
         check_size(log, profile, size_known=False)
+    else:
+        check_sees_load(log, label_ah)
+
+
+def _swing_on_nothing(log: Log, profile: Profile) -> str:
+    """A battery's voltage does not cross much of its range while next to no charge moves."""
+    outline = log.outline
+    low_v, high_v = np.percentile(smoothed(outline.voltage_v), (1, 99))
+    moved_ah = float(np.ptp(outline.level_ah))
+    if (
+        moved_ah > 0
+        and not outline.run.any()
+        and np.ptp(outline.time_s) < _LONGEST_SWING_S
+        and np.abs(outline.current_a).max() < _TRICKLE_C * profile.capacity_ah
+        and moved_ah < _TRICKLE_SHARE * profile.capacity_ah
+        and high_v - low_v > _LEAST_SWING * high_v
+        and profile.soc_at(high_v) - profile.soc_at(low_v) > 2 * _LEAST_SOC_POINTS
+    ):
+        return (
+            f"the voltage swings between {low_v:.2f} and {high_v:.2f} V on {moved_ah:.2g} Ah, "
+            f"though it is to hold {profile.capacity_ah:g} Ah"
+        )
+    return ""
 
 
 def _answers(log: Log, amps: tuple[str, ...], seconds: tuple[str, ...]) -> list[Answer]:

@@ -115,8 +115,7 @@ def _infer_type(log: Log, cells: int | None, depth: float) -> str:
             each("battery", ("lifepo4", battery)),
         )
     if verdict == "yes":
-        # Its level alone may be a low float's, under a sensor's offset.
-        shown = voltages.usual.has_plateau_and_knee or depth > _DEEP_SHARE
+        shown = _shows_plateau(voltages, depth)
         how = "shows the battery to be" if shown else "suggests"
         log.notes.append(f"Its plateau {plateau} {how} lifepo4 (--battery).")
         log.assumed += [] if shown else ["type"]
@@ -124,6 +123,11 @@ def _infer_type(log: Log, cells: int | None, depth: float) -> str:
     log.notes.append(f"The battery is taken to be {battery} (--battery).")
     log.assumed.append("type")
     return battery
+
+
+def _shows_plateau(voltages: Voltages, depth: float) -> bool:
+    """Its level alone may be a float's, under a sensor's offset."""
+    return voltages.usual.has_plateau_and_knee or depth > _DEEP_SHARE
 
 
 def _stays_on_plateau(log: Log, cells: int | None) -> bool:
@@ -137,9 +141,10 @@ def _check_type(log: Log, battery: str, cells: int | None, depth: float = 0) -> 
     """Note a type that the log's shape speaks against."""
     verdict, voltages = _is_lifepo4(log, cells if battery == "lifepo4" else None, depth)
     if battery != "lifepo4" and verdict == "yes":
+        how = "is" if _shows_plateau(voltages, depth) else "may be"
         log.notes.append(
-            f"WARNING: its plateau near {voltages.usual.middle:.1f} V is LiFePO4's. As {battery}, "
-            "every figure will be wrong (--battery lifepo4)."
+            f"WARNING: its plateau near {voltages.usual.middle:.1f} V {how} LiFePO4's. Read as "
+            f"{battery}, such a battery's figures are all wrong (--battery lifepo4)."
         )
     elif battery not in LITHIUM_TYPES:
         counts = _fitting(log, battery, cells)

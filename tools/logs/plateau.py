@@ -35,6 +35,7 @@ _RISING = 0.01
 _LEAD_LOADED_V, _LEAD_CHARGED_V = 2.3, 2.62
 # Of the label: a discharge that would show lead-acid's slope, and one that shows a wrong label.
 _DEEP_SHARE, _ABSURD_SHARE = 0.3, 1.5
+_LEAST_STEPS = 10
 
 
 class Spread(NamedTuple):
@@ -151,13 +152,23 @@ def _spread(sums: Array) -> Spread:
 
 def _resistance_ohm(log: Log) -> float:
     """From the larger steps of the current; 0 if there are too few."""
+    # Lead-acid resists a charge many times as much as a load, so a load's steps come first.
+    for most_a in (0, np.inf):
+        found = _step_ohms(log, most_a)
+        if len(found) >= _LEAST_STEPS:
+            # Steps at a knee, or at a charger's voltage, only ever overstate it.
+            return max(0.0, float(np.percentile(found, 25)))
+    return 0.0
+
+
+def _step_ohms(log: Log, most_a: float) -> Array:
+    """Of the steps between two currents that are no higher than `most_a`."""
     ohms = [np.empty(0)]
     peak_a = 0.0
     for block in log.blocks():
-        peak_a = np.fmax.reduce(np.abs(block.current_a), initial=peak_a)
-        step_a, step_v = np.diff(block.current_a), np.diff(block.voltage_v)
+        amps = np.where(block.current_a <= most_a, block.current_a, np.nan)
+        peak_a = np.fmax.reduce(np.abs(amps), initial=peak_a)
+        step_a, step_v = np.diff(amps), np.diff(block.voltage_v)
         large = (np.abs(step_a) > 0.2 * peak_a) & ~np.isnan(step_v) & (block.gap[1:] == 0)
         ohms.append((step_v[large] / step_a[large])[:50])
-    found = np.concatenate(ohms)
-    # Steps at a knee, or at a charger's voltage, only ever overstate it.
-    return max(0.0, float(np.percentile(found, 25))) if len(found) >= 10 else 0.0
+    return np.concatenate(ohms)

@@ -52,10 +52,11 @@ def deepest_dip(outline: Outline) -> Dip | None:
     # A cold cell that warms under its load gets back only part of what it lost.
     if depth_v < _LEAST_DEPTH * rims[lowest] or volts.max() - rims[lowest] > 2 * depth_v:
         return None
-    before, after = high[high < lowest][-1], high[high > lowest][0]
+    before, after = int(high[high < lowest][-1]), int(high[high > lowest][0])
     if after - before < _LEAST_ROWS:
         return None
-    return Dip(*rows[[before, lowest, after]].tolist(), float(volts[lowest]), float(rim_v))
+    first = int(rows[0])
+    return Dip(first + before, first + lowest, first + after, float(volts[lowest]), float(rim_v))
 
 
 def unexplained_dip(outline: Outline) -> str:

@@ -2,12 +2,18 @@
 
 import asyncio
 
+from firmware.supervision import memory
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.link.session import Session
 
 # Home Assistant needs a moment to subscribe. It also spaces out a flood of births.
 _SETTLE_MS = 5000
+# With less of the heap free, a discovery may take the radio's memory. The broker has retained the
+# first, so a repeat can wait.
+_ROOM_BYTES = 18_000
+_ROOM_POLL_MS = 10_000
 
 
 class Announcer:
@@ -24,10 +30,14 @@ class Announcer:
             self._session.start(self._repeat)
 
     async def _repeat(self) -> None:
+        link = self._session.link
         while self._rounds:
+            while link.discovered and memory.is_crowded(_ROOM_BYTES):
+                self.publishing = False
+                await asyncio.sleep_ms(_ROOM_POLL_MS)
             self._rounds, self.publishing = 1, True
             await self._discover()
-            self.publishing = False
+            link.discovered, self.publishing = True, False
             await asyncio.sleep_ms(_SETTLE_MS)
             await self._session.send_state()
             self._rounds -= 1

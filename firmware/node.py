@@ -29,6 +29,9 @@ _TICK_MS = 1000
 _STABLE_S = 600
 # The commands' code is loaded a turn ahead only if another task's job fits beside it.
 _EARLY_LOADING_BYTES = 22_000
+# With less free, a command waits some steps for another task's job to end.
+_COMMAND_BYTES = 12_000
+_COMMAND_PATIENCE_STEPS = 4
 
 
 class Node:
@@ -67,6 +70,7 @@ class Node:
         self._snapshot: dict[str, Any] | None = None
         self._sampled_ms: Any = None
         self._stepped = False
+        self._command_waits = 0
         recovery.set_watchdog(config["node"]["watchdog_s"])
         # Why the last step failed, and the uptime at which the event loop last did.
         self._failure = ""
@@ -226,12 +230,19 @@ class Node:
             sample.balance_a = self.balancer.mean_currents_a(elapsed_ms)
         return sample
 
+    def _is_command_due(self) -> bool:
+        if not self.hub.commands:
+            return False
+        waits = self._command_waits < _COMMAND_PATIENCE_STEPS and memory.is_crowded(_COMMAND_BYTES)
+        self._command_waits = self._command_waits + 1 if waits else 0
+        return not waits
+
     def step(self, sample: "Sample | None" = None) -> None:
         """Sample, estimate, protect. Only a caller that brings the sample need save when due."""
         hub, monitor, protection = self.hub, self.monitor, self.monitor.protection
         whole, sample = not sample, sample or self._measure()
         first, self._stepped = not self._stepped, True
-        commanded = bool(hub.commands)
+        commanded = self._is_command_due()
         if commanded:
             request, answer = hub.commands.pop(0)
             answer.append(monitor.command(request))

@@ -33,7 +33,6 @@ class Link:
             from firmware.link.commands import handling
 
             self.commands = handling.Commands(hub)
-        self.discovered = False
         self._reported: list[str] = []
 
     def report(self, reason: str) -> None:

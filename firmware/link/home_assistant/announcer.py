@@ -10,10 +10,10 @@ if TYPE_CHECKING:
 
 # Home Assistant needs a moment to subscribe. It also spaces out a flood of births.
 _SETTLE_MS = 5000
-# With less of the heap free, a discovery may take the radio's memory. The broker has retained the
-# first, so a repeat can wait.
-_ROOM_BYTES = 18_000
-_ROOM_POLL_MS = 10_000
+# With less of the heap free, a discovery takes the radio's memory and stalls the link. The broker
+# retains the last one, so the next can wait.
+_ROOM_BYTES = 17_000
+_ROOM_POLL_MS = 5000
 
 
 class Announcer:
@@ -30,14 +30,13 @@ class Announcer:
             self._session.start(self._repeat)
 
     async def _repeat(self) -> None:
-        link = self._session.link
         while self._rounds:
-            while link.discovered and memory.is_crowded(_ROOM_BYTES):
+            while memory.is_crowded(_ROOM_BYTES):
                 self.publishing = False
                 await asyncio.sleep_ms(_ROOM_POLL_MS)
             self._rounds, self.publishing = 1, True
             await self._discover()
-            link.discovered, self.publishing = True, False
+            self.publishing = False
             await asyncio.sleep_ms(_SETTLE_MS)
             await self._session.send_state()
             self._rounds -= 1

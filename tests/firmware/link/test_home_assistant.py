@@ -118,7 +118,9 @@ def test_a_birth_brings_it_all_again_and_a_flood_of_them_little_more(make_node, 
         assert 3 <= len(client.on(LAST)) <= 5
 
 
-def test_a_crowded_heap_announces_once_and_repeats_only_when_it_has_room(make_node, broker, client):
+def test_a_crowded_heap_reports_and_obeys_but_announces_only_when_it_has_room(
+    make_node, broker, client
+):
     rig = make_node(broker, home_assistant=True, commands=True, interval_s=3600)
     rig.memory.python_free_bytes = 16_000
 
@@ -126,15 +128,13 @@ def test_a_crowded_heap_announces_once_and_repeats_only_when_it_has_room(make_no
     def script():
         yield from online(rig)
         yield 10
-        yield from eventually(lambda: len(client.on(LAST)) == 1 and len(client.on(STATE)) == 2)
-        client.publish("homeassistant/status", "online")
-        client.publish(COMMAND, announced(client)["button", "stop_test"]["payload_press"])
+        client.publish(COMMAND, {"command": "stop_test"})
         yield from eventually(lambda: heard(client, REPLY, command="stop_test"))
         yield 60
-        assert len(client.on(LAST)) == 1
+        assert client.on(STATE) and not announced(client)
         rig.memory.python_free_bytes = 30_000
         yield 15
-        yield from eventually(lambda: len(client.on(LAST)) == 2)
+        yield from eventually(lambda: len(client.on(LAST)) == 1)
 
 
 @pytest.fixture(scope="module")

@@ -130,3 +130,19 @@ def test_the_screen_gives_way_in_a_crowded_heap_but_is_never_left_stale(make_nod
         assert (yield from frames_in(20)) >= 9
         rig.memory.python_free_bytes = 8000
         assert (yield from frames_in(70)) in (3, 4)
+
+
+@pytest.mark.parametrize(("free_bytes", "steps"), [(14_000, 1), (8000, 5)])
+def test_a_command_waits_for_room_but_not_for_long(make_node, broker, free_bytes, steps):
+    rig = make_node(broker)
+
+    @rig.play
+    def script():
+        yield from online(rig)
+        rig.memory.python_free_bytes = free_bytes
+        answer = []
+        rig.node.hub.commands.append(({"command": "set_soc", "soc_pct": 33}, answer))
+        yield steps - 1
+        assert not answer
+        yield 1.1
+        assert answer == [""]

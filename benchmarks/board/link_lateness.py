@@ -48,13 +48,14 @@ def hang(*query: "Any") -> None:
 
 def run_timed(control: "Any", run: "Any" = asyncio.run) -> None:
     """In place of `asyncio.run`. The control task keeps to whole seconds from this moment."""
-    first_us, step = clock.now_us, session.node.step
+    first_us, read = clock.now_us, session.node.sensors.read
 
-    def timed_step(sample: "Any") -> None:
+    def timed_read(elapsed_ms: int) -> "Any":
+        """A tick begins with its reading, which takes 42 ms whatever the network does."""
         late_ms.append((real_us() - first_us) // 1000 - 1000 * len(late_ms))
-        step(sample)
+        return read(elapsed_ms)
 
-    session.node.step = timed_step
+    session.node.sensors.read = timed_read
     send("started", None)
     run(control)
 

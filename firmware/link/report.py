@@ -18,8 +18,6 @@ if TYPE_CHECKING:
 
 _POLL_MS = 100
 _REDIRECT_MS = 500
-# What the discovery or the backlog needs. With less free, they wait until the node wakes.
-_LARGE_JOB_BYTES = 17_000
 
 
 async def report(link: "Link", reports: "Reports") -> None:
@@ -58,7 +56,8 @@ async def _connect(link: "Link") -> "Connection":
 
 async def _tell(session: Session, reports: "Reports") -> None:
     link, connection, hub = session.link, session.connection, session.link.hub
-    roomy = not memory.is_crowded(_LARGE_JOB_BYTES)
+    # If not, the discovery and the backlog wait until the node wakes.
+    roomy = not memory.is_crowded(memory.LARGE_JOB_BYTES)
     if link.config["mqtt"]["home_assistant"] and reports.announced_s != hub.sleep_s and roomy:
         sleep_s = hub.sleep_s
         await _announce(session)

@@ -26,6 +26,8 @@ THREAD_BYTES = 6000
 _RESERVE_BYTES = 8192
 # A heap that has grown only on purpose leaves room for the radio. A C3's reaches 139,000.
 _PLANNED_HEAP_BYTES = 150_000
+# What the discovery or the backlog needs of Python's heap. With less free, it takes the radio's.
+LARGE_JOB_BYTES = 17_000
 
 _kept: list[object] = []
 _radio_claimed = False

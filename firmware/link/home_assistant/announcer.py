@@ -10,9 +10,6 @@ if TYPE_CHECKING:
 
 # Home Assistant needs a moment to subscribe. It also spaces out a flood of births.
 _SETTLE_MS = 5000
-# With less of the heap free, a discovery takes the radio's memory and stalls the link. The broker
-# retains the last one, so the next can wait.
-_ROOM_BYTES = 17_000
 _ROOM_POLL_MS = 5000
 
 
@@ -31,7 +28,8 @@ class Announcer:
 
     async def _repeat(self) -> None:
         while self._rounds:
-            while memory.is_crowded(_ROOM_BYTES):
+            # The broker retains the last discovery, so the next can wait.
+            while memory.is_crowded(memory.LARGE_JOB_BYTES):
                 self.publishing = False
                 await asyncio.sleep_ms(_ROOM_POLL_MS)
             self._rounds, self.publishing = 1, True

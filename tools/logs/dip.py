@@ -41,8 +41,7 @@ class Dip(NamedTuple):
 
 
 def deepest_dip(outline: Outline) -> Dip | None:
-    """Within the longest stretch that has no gap."""
-    rows = np.flatnonzero(outline.run == np.bincount(outline.run.astype(int)).argmax())
+    rows = outline.longest_run()
     volts = smoothed(outline.voltage_v[rows])
     rims = np.minimum(np.maximum.accumulate(volts), np.maximum.accumulate(volts[::-1])[::-1])
     lowest = int(np.argmax(rims - volts))

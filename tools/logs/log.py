@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .spool import CELLS, CURRENT, GAP, REFERENCE, TEMPERATURE, TIME, VOLTAGE, Array, Spool
 from .wording import printable
@@ -74,6 +75,10 @@ class Outline(NamedTuple):
     level_ah: Array
     # How many gaps lie before the row.
     run: Array
+
+    def longest_run(self) -> NDArray[np.intp]:
+        """The rows of the longest stretch that has no gap."""
+        return np.flatnonzero(self.run == np.bincount(self.run.astype(int)).argmax())
 
 
 class Log:

@@ -193,7 +193,7 @@ def _step(outline: Outline) -> tuple[float, float]:
 def _stretch(log: Log, profile: Profile) -> Stretch | None:
     """None unless the voltage moves plainly, and between ends that have like currents."""
     outline = log.outline
-    rows = np.flatnonzero(outline.run == np.bincount(outline.run.astype(int)).argmax())
+    rows = outline.longest_run()
     volts, amps, levels = smoothed(outline.voltage_v), outline.current_a, outline.level_ah
     if log.has_current:
         # Only lithium-ion's voltage shows how far a charge has got.

@@ -43,6 +43,20 @@ def text_of(header, row, readings=READINGS):
 PLAIN = text_of("time_s,voltage_v,current_a", "{r.s},{r.v},{r.a}")
 
 
+def series(*legs, step_s=120):
+    """Each leg is its rows, its first and last voltage, and its first and last current."""
+    rows = [
+        (v0 + (v1 - v0) * n / (count - 1), a0 + (a1 - a0) * n / (count - 1))
+        for count, v0, v1, a0, a1 in legs
+        for n in range(count)
+    ]
+    return [Reading(n * step_s, round(v, 3), round(a, 3), 20) for n, (v, a) in enumerate(rows)]
+
+
+def plain(readings, header="time_s,voltage_v,Current (A)"):
+    return text_of(header, "{r.s},{r.v},{r.a}", readings)
+
+
 def saved(folder, content, name="log.csv"):
     path = folder / name
     path.write_bytes(content if isinstance(content, bytes) else content.encode())

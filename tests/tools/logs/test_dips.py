@@ -4,8 +4,7 @@ import math
 
 import pytest
 
-from tests.tools.logs.made_up import Reading, notes, read
-from tests.tools.logs.test_physics import plain, series
+from tests.tools.logs.made_up import Reading, notes, plain, read, series
 from tools.logs.battery import choose_profile
 
 

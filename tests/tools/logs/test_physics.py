@@ -7,11 +7,12 @@ import pytest
 from tests.tools.logs.made_up import (
     PLAIN,
     READINGS,
-    Reading,
     assert_holds,
     notes,
+    plain,
     read,
     refusal,
+    series,
     text_of,
 )
 from tools.logs.names import meaning_of
@@ -19,20 +20,6 @@ from tools.logs.names import meaning_of
 
 def moved_ah(r):
     return sum(abs(each.a) for each in READINGS[: r.s // 60 + 1]) / 60
-
-
-def series(*legs, step_s=120):
-    """Each leg is its rows, its first and last voltage, and its first and last current."""
-    rows = [
-        (v0 + (v1 - v0) * n / (count - 1), a0 + (a1 - a0) * n / (count - 1))
-        for count, v0, v1, a0, a1 in legs
-        for n in range(count)
-    ]
-    return [Reading(n * step_s, round(v, 3), round(a, 3), 20) for n, (v, a) in enumerate(rows)]
-
-
-def plain(readings, header="time_s,voltage_v,Current (A)"):
-    return text_of(header, "{r.s},{r.v},{r.a}", readings)
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.tools.logs.made_up import PLAIN, saved, text_of
-from tests.tools.logs.test_physics import plain, series
+from tests.tools.logs.made_up import PLAIN, plain, saved, series, text_of
 
 VERDICTS = ("Health", "replace", "Time to", "Capacity  ", "sulphating")
 # From a full charge to the cut-off on 10 Ah.
